@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"reflect"
 	"strings"
 	"text/tabwriter"
 
@@ -78,15 +79,15 @@ func listSolver(w io.Writer, entry builtin.Entry) {
 			fmt.Fprintf(w, "  %s: %s\n", fact[0], fact[1])
 		}
 	}
-	options, width := entry.Options(), 0
+	options, width := strict.Fields(reflect.TypeOf(entry.New()).Elem()), 0
 	for _, option := range options {
-		width = max(width, len(option.Name))
+		width = max(width, len(option.Key))
 	}
 	if len(options) > 0 {
 		fmt.Fprintln(w, "  options:")
 	}
 	for _, option := range options {
-		fmt.Fprintf(w, "    %-*s  %s\n", width, option.Name, option.Doc)
+		fmt.Fprintf(w, "    %-*s  %s\n", width, option.Key, option.Tag.Get("doc"))
 	}
 }
 

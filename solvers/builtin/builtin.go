@@ -2,7 +2,6 @@
 package builtin
 
 import (
-	"reflect"
 	"slices"
 	"strings"
 
@@ -22,33 +21,22 @@ type Entry struct {
 	When string
 	// Reconstruction, unless empty, says which part is our inference and not the authors' published method.
 	Reconstruction string
-	// New returns a pointer to the solver's struct, with default options.
+	// New returns a pointer to the solver's struct, with default options. The yaml tag of a field is its key in a
+	// config, and the doc tag describes it.
 	New func() solvers.Solver
 }
 
-// Option is a field of a solver's struct, as its yaml and doc tags describe it.
-type Option struct{ Name, Doc string }
-
-// All returns the solvers.
-func All() []Entry { return slices.Clone(list) }
-
-// Find returns the solver of this name, in any letter case. It also finds External.
-func Find(name string) (Entry, bool) {
-	list := append(All(), External())
-	at := slices.IndexFunc(list, func(e Entry) bool { return strings.EqualFold(e.Name, name) })
-	if at < 0 {
-		return Entry{}, false
-	}
-	return list[at], true
+// All returns every solver but "external", which cannot run without a command.
+func All() []Entry {
+	return slices.Concat(riemannianSolvers, convexSolvers, alternatingSolvers, onlineSolvers, autoSolvers)
 }
 
-// Options returns the solver's options.
-func (e Entry) Options() []Option {
-	var options []Option
-	for _, field := range reflect.VisibleFields(reflect.TypeOf(e.New()).Elem()) {
-		if name, _, _ := strings.Cut(field.Tag.Get("yaml"), ","); name != "" && name != "-" {
-			options = append(options, Option{name, field.Tag.Get("doc")})
+// Find returns the solver of this name, in any letter case. It also finds "external".
+func Find(name string) (Entry, bool) {
+	for _, entry := range append(All(), externalSolver) {
+		if strings.EqualFold(entry.Name, name) {
+			return entry, true
 		}
 	}
-	return options
+	return Entry{}, false
 }

@@ -43,8 +43,9 @@ var convexSolvers = []Entry{
 	{
 		Name: "halrtc", Summary: "the least sum of nuclear norms that fits the samples exactly, by ADMM with a rising penalty",
 		Source: "Liu, Musialski, Wonka and Ye, Tensor completion for estimating missing values in visual data (2013)", Cost: shrinkageCost,
-		When: "The usual convex baseline for images and cubes without noise.",
-		New:  func() solvers.Solver { return &convex.HaLRTC{} },
+		When:           "The usual convex baseline for images and cubes without noise.",
+		Reconstruction: "The limit on ρ is ours.",
+		New:            func() solvers.Solver { return &convex.HaLRTC{} },
 	},
 	{
 		Name: "hard", Summary: "the least sum of nuclear norms that fits the samples exactly, by splitting",

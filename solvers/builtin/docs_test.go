@@ -1,14 +1,15 @@
-package builtin_test
+package builtin
 
 import (
 	"flag"
 	"fmt"
 	"os"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/internal/atomicfile"
-	"github.com/lacuna-tc/lacuna/solvers/builtin"
+	"github.com/lacuna-tc/lacuna/internal/strict"
 )
 
 var update = flag.Bool("update", false, "write the reference in docs/solvers.md again")
@@ -18,10 +19,12 @@ const (
 	marker = "<!-- The rest is written by: go test ./solvers/builtin -run Manual -update -->\n"
 )
 
+func options(e Entry) []strict.Field { return strict.Fields(reflect.TypeOf(e.New()).Elem()) }
+
 func reference() string {
 	var page strings.Builder
 	escape := strings.NewReplacer("|", `\|`, "*", `\*`, "<", "&lt;").Replace
-	entries := append(builtin.All(), builtin.External())
+	entries := append(All(), externalSolver)
 	page.WriteString("\n## All solvers\n\n† marks a reconstruction: some part is inferred or changed, and its entry says which.\n\n| name | method |\n|---|---|\n")
 	for _, e := range entries {
 		mark := ""
@@ -35,11 +38,11 @@ func reference() string {
 		if e.Reconstruction != "" {
 			fmt.Fprintf(&page, "- **Reconstruction:** %s\n", escape(e.Reconstruction))
 		}
-		for i, option := range e.Options() {
+		for i, option := range options(e) {
 			if i == 0 {
 				page.WriteString("\n| option | meaning |\n|---|---|\n")
 			}
-			fmt.Fprintf(&page, "| `%s` | %s |\n", option.Name, escape(option.Doc))
+			fmt.Fprintf(&page, "| `%s` | %s |\n", option.Key, escape(option.Tag.Get("doc")))
 		}
 	}
 	return page.String()
@@ -62,13 +65,13 @@ func TestManualMatchesTheList(t *testing.T) {
 }
 
 func TestEveryEntryIsDescribed(t *testing.T) {
-	for _, e := range append(builtin.All(), builtin.External()) {
-		if found, _ := builtin.Find(strings.ToUpper(e.Name)); found.Summary != e.Summary || e.Summary == "" || e.Source == "" || e.Cost == "" || e.When == "" {
+	for _, e := range append(All(), externalSolver) {
+		if found, _ := Find(strings.ToUpper(e.Name)); found.Summary != e.Summary || e.Summary == "" || e.Source == "" || e.Cost == "" || e.When == "" {
 			t.Errorf("%s lacks a description, or shares its name", e.Name)
 		}
-		for _, option := range e.Options() {
-			if !strings.Contains(option.Doc, "default") {
-				t.Errorf("%s: %s does not state its default", e.Name, option.Name)
+		for _, option := range options(e) {
+			if !strings.Contains(option.Tag.Get("doc"), "default") {
+				t.Errorf("%s: %s does not state its default", e.Name, option.Key)
 			}
 		}
 	}

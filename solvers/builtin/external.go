@@ -5,13 +5,10 @@ import (
 	"github.com/lacuna-tc/lacuna/solvers/external"
 )
 
-// External returns the solver that runs another program. It is not among All, since it has no default.
-func External() Entry {
-	return Entry{
-		Name: "external", Summary: "any program, through .npz files",
-		Source: "yours; docs/external.md has the protocol",
-		Cost:   "the program's own, and a file for each iterate that it reports",
-		When:   "To put a method in another language beside these. A config that names it runs commands.",
-		New:    func() solvers.Solver { return &external.Solver{} },
-	}
+var externalSolver = Entry{
+	Name: "external", Summary: "any program, through .npz files",
+	Source: "yours; docs/external.md has the protocol",
+	Cost:   "the program's own, and a file for each iterate that it reports",
+	When:   "To put a method in another language beside these. A config that names it runs commands.",
+	New:    func() solvers.Solver { return &external.Solver{} },
 }

@@ -57,10 +57,11 @@ var riemannianSolvers = []Entry{
 	},
 	{
 		Name: "scaled-gd", Summary: "gradient descent with each part scaled by the others, from a spectral start",
-		Source: "Tong, Ma, Prater-Bennette, Tripp and Chi, Scaling and scalability: provable nonconvex low-rank tensor estimation from incomplete measurements (2022)",
-		Cost:   sampledCost + ", in half the passes of geomcg",
-		When:   "Data without a mean, when a guarantee matters more than speed. A step that would not lower the cost is halved.",
-		New:    func() solvers.Solver { return &riemannian.ScaledGD{} },
+		Source:         "Tong, Ma, Prater-Bennette, Tripp and Chi, Scaling and scalability: provable nonconvex low-rank tensor estimation from incomplete measurements (2022)",
+		Cost:           sampledCost + ", in half the passes of geomcg",
+		When:           "Data without a mean, when a guarantee matters more than speed.",
+		Reconstruction: "The halving of a step that would not lower the cost is ours.",
+		New:            func() solvers.Solver { return &riemannian.ScaledGD{} },
 	},
 	{
 		Name: "gauss-newton", Summary: "damped Gauss–Newton steps on the manifold of geomcg",
