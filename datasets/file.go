@@ -11,8 +11,8 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/internal/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/internal/linalg"

@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/internal/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/internal/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/inspect"
 )

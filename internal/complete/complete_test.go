@@ -14,7 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/golden"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/random"

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/internal/linalg"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -8,7 +8,7 @@ import (
 	"math"
 	"text/tabwriter"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/results"

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -64,11 +64,7 @@ func (e *exchange) writeProblem() (solvers.Iterate, error) {
 		if start, e.details.Start, err = p.Initial(p.Rank); err != nil {
 			return solvers.Iterate{}, err
 		}
-		arrays = append(arrays, integers("rank", p.Rank), formats.Array{Name: "core", Dense: start.Core})
-		for mode, factor := range start.Factors {
-			m := linalg.Of(factor).Clone()
-			arrays = append(arrays, formats.Array{Name: fmt.Sprint("factor", mode+1), Dense: &tensor.Dense{Shape: []int{m.Rows, m.Cols}, Data: m.Data}})
-		}
+		arrays = append(append(arrays, integers("rank", p.Rank)), formats.ModelArrays(start)...)
 	}
 	return e.score(start), formats.WriteArrays(e.problemPath, arrays...)
 }

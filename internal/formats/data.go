@@ -1,0 +1,108 @@
+// Package formats tells a file's format, and hands it to the reader or writer in a package below. Package
+// datasets/formats is the part of it that the library offers.
+package formats
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lacuna-tc/lacuna/internal/formats/entries"
+	"github.com/lacuna-tc/lacuna/internal/formats/envi"
+	"github.com/lacuna-tc/lacuna/internal/formats/nifti"
+	"github.com/lacuna-tc/lacuna/internal/formats/raw"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// Options settle what a file leaves open.
+type Options = entries.Options
+
+// Data is the contents of a file. Exactly one of Dense and Entries is set. Beyond its fields it carries what an output
+// should keep, such as a scan's geometry and a CSV's header and dialect, so derive an output from its input with
+// WithDense or WithEntries.
+type Data struct {
+	// Dense has NaN where an entry is missing.
+	Dense *tensor.Dense
+	// Entries are in the order of the file. One that is listed without a value is NaN; Observed leaves those out.
+	Entries *tensor.Sampled
+
+	// Format names the format that was read, such as "NIfTI".
+	Format string
+	// Variable is the name of the array or of the value column, if it has one.
+	Variable string
+	// Labels[mode][i] is what the file calls index i. Labels, or those of a mode, are nil if it counts positions.
+	Labels [][]string
+	// Notes tell the user what was assumed or left out.
+	Notes []string
+	// Files are all the files that were read. Write refuses to replace them.
+	Files []string
+
+	carried
+}
+
+// Shape returns the size of each mode. The caller must not change it.
+func (d *Data) Shape() []int {
+	if d.Dense != nil {
+		return d.Dense.Shape
+	}
+	return d.Entries.Shape
+}
+
+// Observed returns the entries that have a value. They may share storage with d.
+func (d *Data) Observed() *tensor.Sampled {
+	if d.Dense != nil {
+		return d.Dense.Observed()
+	}
+	if !slices.ContainsFunc(d.Entries.Values, math.IsNaN) {
+		return d.Entries
+	}
+	return d.Entries.Select(func(s int) bool { return !math.IsNaN(d.Entries.Values[s]) })
+}
+
+// Array returns Dense, or else the entries in a new array with NaN elsewhere, if that fits in memory.
+func (d *Data) Array() (*tensor.Dense, error) {
+	if d.Dense != nil {
+		return d.Dense, nil
+	}
+	if err := raw.CheckDense(d.Shape()); err != nil {
+		return nil, err
+	}
+	dense := tensor.NewDense(d.Shape()...)
+	for i := range dense.Data {
+		dense.Data[i] = math.NaN()
+	}
+	for s, v := range d.Entries.Values {
+		dense.Data[d.Entries.Index.Offset(s, dense.Shape)] = v
+	}
+	return dense, nil
+}
+
+// WithDense returns d with other contents. Labels and geometry are kept if the shape is the same.
+func (d *Data) WithDense(dense *tensor.Dense) *Data { return d.with(dense, nil) }
+
+// WithEntries returns d with other contents. Labels and geometry are kept if the shape is the same.
+func (d *Data) WithEntries(listed *tensor.Sampled) *Data { return d.with(nil, listed) }
+
+func (d *Data) with(dense *tensor.Dense, listed *tensor.Sampled) *Data {
+	other := *d
+	other.Dense, other.Entries = dense, listed
+	if !slices.Equal(other.Shape(), d.Shape()) {
+		other.Labels, other.carried = nil, carried{}
+	}
+	return &other
+}
+
+// carried is what a reader leaves for the writers.
+type carried struct {
+	nifti   *nifti.Header
+	envi    *envi.Header
+	dialect entries.Dialect
+	// namedCSV says that the dialect is that of a file named .csv, and so suits another.
+	namedCSV bool
+}
+
+func (d *Data) notes() *raw.Notes { return (*raw.Notes)(&d.Notes) }
+
+// text returns d as the text formats see it.
+func (d *Data) text() *entries.File {
+	return &entries.File{Dense: d.Dense, Entries: d.Entries, Labels: d.Labels, Dialect: d.dialect}
+}

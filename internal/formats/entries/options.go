@@ -1,0 +1,32 @@
+package entries
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lacuna-tc/lacuna/internal/formats/raw"
+)
+
+// Options settle what a file leaves open. The Options of datasets/formats say what each means.
+type Options struct {
+	Variable string
+	Shape    []int
+	Merge    string
+	Columns  []string
+	Decimal  string
+}
+
+// Validate reports an option that no file could meet. The message starts with its key.
+func (o Options) Validate() error {
+	if !slices.Contains([]string{"", "mean", "sum", "min", "max", "first", "last"}, o.Merge) {
+		return fmt.Errorf("merge is %q, and must be mean, sum, min, max, first or last", o.Merge)
+	}
+	if !slices.Contains([]string{"", "point", "comma"}, o.Decimal) {
+		return fmt.Errorf("decimal is %q, and must be point or comma", o.Decimal)
+	}
+	if raw.CheckShape(o.Shape) != nil {
+		return fmt.Errorf("shape %v: give up to %d sizes, each from 1 to %d", o.Shape, raw.MaxOrder, math.MaxInt32)
+	}
+	return nil
+}
