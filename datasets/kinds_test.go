@@ -3,6 +3,7 @@ package datasets
 import (
 	"math"
 	"os"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -98,7 +99,12 @@ func describe(library *Library, dir, dataset, sampling string) (spec Spec, s Sam
 	if err == nil {
 		err = strict.Decode(tree, &config)
 	}
-	if spec, s = config.Dataset.RelativeTo(dir), *config.Sampling; err == nil {
+	for _, path := range []*string{&spec.Path, &spec.Mask} {
+		if *path != "" {
+			*path = filepath.Join(dir, *path)
+		}
+	}
+	if err == nil {
 		info, err = library.Describe(spec, s)
 	}
 	return spec, s, info, err

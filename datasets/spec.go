@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -87,16 +86,6 @@ func oneOf(key, value string, choices ...string) error {
 		return nil
 	}
 	return faultf(key, "%q is not one of %s", value, strings.Join(choices, ", "))
-}
-
-// RelativeTo returns the spec with its relative paths taken from dir.
-func (s Spec) RelativeTo(dir string) Spec {
-	for _, path := range []*string{&s.Path, &s.Mask} {
-		if *path != "" && !filepath.IsAbs(*path) {
-			*path = filepath.Join(dir, *path)
-		}
-	}
-	return s
 }
 
 func (s Spec) kind() Kind {

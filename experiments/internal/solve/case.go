@@ -88,7 +88,7 @@ func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 		return nil, err
 	}
 	c := &Case{Setting: setting, Runs: make([]Run, len(setting.Methods))}
-	c.Info, err = p.library.Describe(setting.Dataset.RelativeTo(p.Config.Source.Dir), setting.Sampling)
+	c.Info, err = p.library.Describe(p.located(setting.Dataset), setting.Sampling)
 	if errors.Is(err, datasets.ErrTooManySamples) {
 		c.Impossible = setting.Locate(err)
 		for i := range c.Runs {
@@ -149,6 +149,16 @@ func (p *Planner) path(written string) string {
 		return written
 	}
 	return filepath.Join(p.Config.Source.Dir, written)
+}
+
+// located returns the spec with its relative paths taken from the config's folder.
+func (p *Planner) located(spec datasets.Spec) datasets.Spec {
+	for _, path := range []*string{&spec.Path, &spec.Mask} {
+		if *path != "" {
+			*path = p.path(*path)
+		}
+	}
+	return spec
 }
 
 func (p *Planner) loadStart(r *Run, shape []int) (err error) {

@@ -99,7 +99,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 	c, run := e.current, &e.current.Runs[job.Series]
 	if e.problem == nil || e.problem.seed != record.Seeds.Data {
 		e.problem = nil
-		trial, err := e.Planner.library.Draw(c.Dataset.RelativeTo(e.Planner.Config.Source.Dir), c.Sampling, record.Seeds.Data)
+		trial, err := e.Planner.library.Draw(e.Planner.located(c.Dataset), c.Sampling, record.Seeds.Data)
 		if err != nil {
 			return fmt.Errorf("making the problem: %w", err)
 		}
