@@ -7,6 +7,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/experiments"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 )
 
 func TestEachConfigPlansUnderItsOwnName(t *testing.T) {
@@ -24,8 +25,8 @@ func TestEachConfigPlansUnderItsOwnName(t *testing.T) {
 			plan, err := experiments.Parse(text, experiments.Options{Scale: scale, ScaleOptional: true})
 			if err != nil {
 				t.Errorf("%s at the scale %s: %v", name, scale, err)
-			} else if m := plan.Manifest(); m.Name != name || m.Title == "" {
-				t.Errorf("%s has the name %q and the title %q", name, m.Name, m.Title)
+			} else if e, err := analysis.New(plan.Manifest()); err != nil || e.Name != name || e.Title == "" {
+				t.Errorf("%s has the name %q and the title %q: %v", name, e.Name, e.Title, err)
 			}
 		}
 	}

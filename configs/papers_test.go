@@ -12,7 +12,7 @@ import (
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/experiments"
-	"github.com/lacuna-tc/lacuna/results"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -67,10 +67,10 @@ func TestPapersRunOnSuppliedFiles(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			e := runOnce(t, name, experiments.Options{Scale: "paper", Data: dir, Solvers: []string{c.solver}, Set: []string{"trials=1", "stop.iterations=2"}})
-			if len(e.Records) == 0 || len(e.Data) != 1 || e.Data[0].StandInFor != "" {
-				t.Fatalf("%d runs on %+v", len(e.Records), e.Data)
+			if len(e.Runs) == 0 || len(e.Data) != 1 || e.Data[0].StandInFor != "" {
+				t.Fatalf("%d runs on %+v", len(e.Runs), e.Data)
 			}
-			for _, r := range e.Records {
+			for _, r := range e.Runs {
 				if !r.TestError.Exists() || !slices.Equal(r.Shape, c.shape) {
 					t.Errorf("%s on the shape %v: %s", r.Status, r.Shape, r.Reason)
 				}
@@ -79,7 +79,7 @@ func TestPapersRunOnSuppliedFiles(t *testing.T) {
 	}
 }
 
-func runOnce(t *testing.T, name string, options experiments.Options) *results.Experiment {
+func runOnce(t *testing.T, name string, options experiments.Options) *analysis.Experiment {
 	t.Helper()
 	text, err := configs.Text(name)
 	if err != nil {
@@ -93,7 +93,7 @@ func runOnce(t *testing.T, name string, options experiments.Options) *results.Ex
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := store.Experiment()
+	e, err := analysis.Load(store)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -115,7 +115,10 @@ func TestEveryClaimCanBeTestedByTheCommonRule(t *testing.T) {
 				t.Fatal(err)
 			}
 			// With no trials planned, none is missing, so only the lack of figures may stand in the way.
-			e := results.Experiment{Manifest: plan.Manifest()}
+			e, err := analysis.New(plan.Manifest())
+			if err != nil {
+				t.Fatal(err)
+			}
 			e.Trials, e.Data = 0, nil
 			for i, v := range e.Verdicts() {
 				if v.Note != "the records do not give this figure" || v.Source == "" || e.Claims[i].Tolerance != 0 {

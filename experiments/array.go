@@ -14,17 +14,13 @@ import (
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
-	"github.com/lacuna-tc/lacuna/experiments/internal/slurm"
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
 	"github.com/lacuna-tc/lacuna/internal/atomicfile"
 	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/slurm"
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
-
-// Each job array has a folder under _store/slurm. It holds the brief, and for task N its runs in N.json and its
-// output in N.log. Once the array has left the queue, only the logs that say something stay.
-const briefFile = "brief.json"
 
 // arrayBrief is what all tasks of an array are told.
 type arrayBrief struct {
@@ -33,11 +29,7 @@ type arrayBrief struct {
 	Worker        []string
 }
 
-func arrayFolder(folder, name string) string {
-	return filepath.Join(folder, store.Subfolder, "slurm", name)
-}
-
-func programFolder(folder string) string { return arrayFolder(folder, "programs") }
+func programFolder(folder string) string { return store.ArrayFolder(folder, "programs") }
 
 func batchPath(array string, task int) string {
 	return filepath.Join(array, strconv.Itoa(task)+".json")
@@ -64,11 +56,11 @@ func readBatch(array string, task int) ([]pool.Task, error) {
 
 // writeArray makes an array's folder, and returns its absolute path.
 func writeArray(folder, name string, brief arrayBrief, batches [][]pool.Task) (string, error) {
-	array, err := filepath.Abs(arrayFolder(folder, name))
+	array, err := filepath.Abs(store.ArrayFolder(folder, name))
 	if err != nil {
 		return "", err
 	}
-	if err := cmp.Or(os.MkdirAll(array, 0o777), writeJSON(filepath.Join(array, briefFile), brief)); err != nil {
+	if err := cmp.Or(os.MkdirAll(array, 0o777), writeJSON(filepath.Join(array, store.BriefFile), brief)); err != nil {
 		return "", err
 	}
 	for task, batch := range batches {
@@ -97,25 +89,13 @@ func installProgram(folder string) (string, error) {
 	return path, os.Chmod(path, 0o755)
 }
 
-// liveArrays returns the names of the arrays that may still be in the queue.
-func liveArrays(folder string) []string {
-	var names []string
-	entries, _ := os.ReadDir(arrayFolder(folder, "")) // absent unless a cluster was used
-	for _, entry := range entries {
-		if _, err := os.Stat(filepath.Join(arrayFolder(folder, entry.Name()), briefFile)); err == nil {
-			names = append(names, entry.Name())
-		}
-	}
-	return names
-}
-
 // retire tidies up after the arrays that are no longer in the queue. What it fails to remove does no harm.
 func retire(folder string, queue []slurm.Task) {
-	for _, name := range liveArrays(folder) {
+	for _, name := range store.LiveArrays(folder) {
 		if slices.ContainsFunc(queue, func(t slurm.Task) bool { return t.Name == name }) {
 			continue
 		}
-		array := arrayFolder(folder, name)
+		array := store.ArrayFolder(folder, name)
 		entries, _ := os.ReadDir(array)
 		for _, entry := range entries {
 			if info, err := entry.Info(); err == nil && (info.Size() == 0 || filepath.Ext(entry.Name()) != ".log") {
@@ -132,9 +112,9 @@ func retire(folder string, queue []slurm.Task) {
 // lastWords quotes the end of a log of the arrays, to go after an error.
 func lastWords(folder string, arrays []string) string {
 	for _, name := range arrays {
-		logs, _ := os.ReadDir(arrayFolder(folder, name))
+		logs, _ := os.ReadDir(store.ArrayFolder(folder, name))
 		for _, log := range logs {
-			path := filepath.Join(arrayFolder(folder, name), log.Name())
+			path := filepath.Join(store.ArrayFolder(folder, name), log.Name())
 			if text, err := os.ReadFile(path); err == nil {
 				lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 				return fmt.Sprintf(". %s ends with: %s", path, strings.Join(lines[max(len(lines)-2, 0):], "; "))
@@ -150,7 +130,7 @@ func serveTask(ctx context.Context, array string, extra []builtin.Entry) error {
 	if err != nil {
 		return fmt.Errorf("%s is not set: only Slurm starts a task", slurm.TaskVariable)
 	}
-	brief, err := readJSON[arrayBrief](filepath.Join(array, briefFile))
+	brief, err := readJSON[arrayBrief](filepath.Join(array, store.BriefFile))
 	if err != nil {
 		return err
 	}

@@ -5,15 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
-	"github.com/lacuna-tc/lacuna/experiments/internal/slurm"
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/slurm"
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
@@ -68,7 +67,7 @@ func (c *cluster) run(ctx context.Context, tasks []pool.Task, ended func(solvers
 	if c.Worker == nil {
 		return errors.New("a Runner needs Worker arguments to use a cluster")
 	}
-	queue, err := queued(ctx, c.folder)
+	queue, err := slurm.Queue(ctx, store.LiveArrays(c.folder))
 	if err != nil {
 		return err
 	}
@@ -126,7 +125,7 @@ func (c *cluster) unstored(tasks []pool.Task, ended func(solvers.Status)) ([]poo
 func (c *cluster) unclaimed(tasks []pool.Task, queue []slurm.Task) (rest []pool.Task, arrays []string) {
 	claims := map[store.ID]string{}
 	for _, queued := range queue {
-		batch, _ := readBatch(arrayFolder(c.folder, queued.Name), queued.Number) // without its file a task does nothing
+		batch, _ := readBatch(store.ArrayFolder(c.folder, queued.Name), queued.Number) // without its file a task does nothing
 		for _, task := range batch {
 			claims[task.ID()] = queued.Name
 		}
@@ -184,7 +183,7 @@ func (c *cluster) wait(ctx context.Context, arrays []string, tasks []pool.Task, 
 			return 0, ctx.Err()
 		case <-time.After(min(max(time.Since(started)/20, shortestPoll), longestPoll)):
 		}
-		queue, err := queued(ctx, c.folder)
+		queue, err := slurm.Queue(ctx, store.LiveArrays(c.folder))
 		if err != nil && time.Since(heard) > longestOutage {
 			return 0, err
 		} else if err != nil {
@@ -199,30 +198,4 @@ func (c *cluster) wait(ctx context.Context, arrays []string, tasks []pool.Task, 
 			return len(tasks), nil
 		}
 	}
-}
-
-func queued(ctx context.Context, folder string) ([]slurm.Task, error) {
-	return slurm.Queue(ctx, liveArrays(folder))
-}
-
-// Job is an array of an experiment's tasks in a cluster's queue.
-type Job struct {
-	ID string
-	// Tasks counts its unfinished ones by Slurm's word for their state, such as pending or running.
-	Tasks map[string]int
-}
-
-// Queue returns the jobs of the experiment in a folder. It asks Slurm only if some were submitted and not seen to end.
-func Queue(ctx context.Context, folder string) ([]Job, error) {
-	tasks, err := queued(ctx, folder)
-	jobs := map[string]Job{}
-	for _, task := range tasks {
-		if jobs[task.Job].Tasks == nil {
-			jobs[task.Job] = Job{ID: task.Job, Tasks: map[string]int{}}
-		}
-		jobs[task.Job].Tasks[task.State]++
-	}
-	return slices.SortedFunc(maps.Values(jobs), func(a, b Job) int {
-		return cmp.Or(cmp.Compare(len(a.ID), len(b.ID)), cmp.Compare(a.ID, b.ID))
-	}), err
 }

@@ -5,14 +5,18 @@ package experiments
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/lacuna-tc/lacuna/internal/slurm"
+	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
@@ -78,9 +82,15 @@ func TestOnSlurm(t *testing.T) {
 
 		var waiting []string
 		eventually(t, "a task is at the gate", func() bool { waiting, _ = filepath.Glob(gate + ".waiting.*"); return waiting != nil })
-		jobs, err := Queue(t.Context(), r.Folder(p))
-		if err != nil || len(jobs) != 2 || jobs[0].Tasks["running"]+jobs[0].Tasks["pending"] != 3 {
-			t.Errorf("the queue is %v: %v", jobs, err)
+		queue, err := slurm.Queue(t.Context(), store.LiveArrays(r.Folder(p)))
+		tasksByJob := map[string]int{}
+		for _, task := range queue {
+			if task.State == "running" || task.State == "pending" {
+				tasksByJob[task.Job]++
+			}
+		}
+		if err != nil || !slices.Equal(slices.Sorted(maps.Values(tasksByJob)), []int{1, 3}) {
+			t.Errorf("the queue is %v: %v", queue, err)
 		}
 		task := strings.TrimPrefix(waiting[0], gate+".waiting.")
 		if interrupt == "requeue" {
@@ -105,7 +115,7 @@ func TestOnSlurm(t *testing.T) {
 		if again := strings.Contains(log.String(), ": 2 runs in 1 task"); again != (interrupt == "cancel") {
 			t.Errorf("only a cancelled task's last 2 runs should be submitted again:\n%s", &log)
 		}
-		if _, err := os.Stat(programFolder(r.Folder(p))); err == nil || liveArrays(r.Folder(p)) != nil {
+		if _, err := os.Stat(programFolder(r.Folder(p))); err == nil || store.LiveArrays(r.Folder(p)) != nil {
 			t.Error("the tasks' files are left")
 		}
 	}

@@ -20,8 +20,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -95,7 +95,7 @@ func TestAMishapCostsOneRun(t *testing.T) {
 	r.Jobs = 1
 	e, _ := sweep(t, r, plan(t, small+"solvers: fake\nsweep: {solvers.does: [err, panic, crash, exit, killed, print]}"))
 	for i, w := range want {
-		if got := e.Records[i]; string(got.Status) != w[1] || !strings.Contains(got.Reason, w[2]) || got.Samples != 360 || got.PeakMemory == 0 {
+		if got := e.Runs[i]; string(got.Status) != w[1] || !strings.Contains(got.Reason, w[2]) || got.Samples != 360 || got.PeakMemory == 0 {
 			t.Errorf("%s: got %s (%s) with %d samples and %d bytes", w[0], got.Status, got.Reason, got.Samples, got.PeakMemory)
 		}
 	}
@@ -106,8 +106,8 @@ func TestAFailureStaysUntilItIsRetried(t *testing.T) {
 	r, p := Runner{Out: t.TempDir()}, plan(t, small+"solvers: [{name: fake, does: need}, geomcg]", "solvers.file="+file)
 	check := func(computed int, status solvers.Status) {
 		t.Helper()
-		if e, got := sweep(t, r, p); got != computed || e.Records[0].Status != status || len(e.Records) != 2 {
-			t.Errorf("computed %d, and it is %s; want %d and %s", got, e.Records[0].Status, computed, status)
+		if e, got := sweep(t, r, p); got != computed || e.Runs[0].Status != status || len(e.Runs) != 2 {
+			t.Errorf("computed %d, and it is %s; want %d and %s", got, e.Runs[0].Status, computed, status)
 		}
 	}
 	check(2, solvers.Failed)
@@ -164,15 +164,15 @@ func TestScoringIsNotOnTheClock(t *testing.T) {
 	}
 	t.Parallel()
 	e, _ := sweep(t, Runner{Out: t.TempDir()}, p)
-	if r := e.Records[0]; r.Status != solvers.Converged || r.Seconds > 0.3 || r.TestError != 1 {
+	if r := e.Runs[0]; r.Status != solvers.Converged || r.Seconds > 0.3 || r.TestError != 1 {
 		t.Errorf("got %s after %v s, with a test error of %v", r.Status, r.Seconds, r.TestError)
 	}
 }
 
 func TestMemory(t *testing.T) {
 	t.Parallel()
-	overlapped := func(e *results.Experiment) bool {
-		return slices.ContainsFunc(e.Records, func(r results.Record) bool { return r.SharedCores })
+	overlapped := func(e *analysis.Experiment) bool {
+		return slices.ContainsFunc(e.Runs, func(r analysis.Run) bool { return r.SharedCores })
 	}
 	const naps = small + "solvers: {name: fake, does: nap}\ntrials: 4"
 	if e, _ := sweep(t, isolated(t.TempDir()), plan(t, naps)); !overlapped(e) {
@@ -185,12 +185,12 @@ func TestMemory(t *testing.T) {
 		t.Error("two runs that do not fit together were done at once")
 	}
 	e, computed := sweep(t, isolated(t.TempDir()), plan(t, naps, fmt.Sprint("solvers.bytes=", machine.Memory()*2)))
-	if r := e.Records[3]; computed != 0 || r.Status != solvers.Skipped || r.Trial != 3 || !strings.Contains(r.Reason, "GB of memory") {
+	if r := e.Runs[3]; computed != 0 || r.Status != solvers.Skipped || r.Trial != 3 || !strings.Contains(r.Reason, "GB of memory") {
 		t.Errorf("a run that cannot fit is %s: %s", r.Status, r.Reason)
 	}
 
 	e, _ = sweep(t, isolated(t.TempDir()), plan(t, small+"solvers: [{name: fake, does: hoard}, fake]\nalone: true"))
-	if large, next := e.Records[0].PeakMemory, e.Records[1].PeakMemory; large < 128<<20 || runtime.GOOS == "linux" && next > large-(64<<20) {
+	if large, next := e.Runs[0].PeakMemory, e.Runs[1].PeakMemory; large < 128<<20 || runtime.GOOS == "linux" && next > large-(64<<20) {
 		t.Errorf("a run of 128 MB peaked at %d, and the next at %d", large, next)
 	}
 }
@@ -248,7 +248,7 @@ func TestSweepSurvivesTwentyKills(t *testing.T) {
 	before := storedLines(t, folder)
 	resumed, computed := sweep(t, isolated(dir), plan(t, text))
 	unbroken, _ := sweep(t, Runner{Out: t.TempDir()}, plan(t, text))
-	if essence(t, resumed) != essence(t, unbroken) || len(resumed.Records) != 4*trials {
+	if essence(t, resumed) != essence(t, unbroken) || len(resumed.Runs) != 4*trials {
 		t.Error("the records differ from those of an unbroken sweep")
 	}
 	if lines := storedLines(t, folder); lines != 4*trials || computed != lines-before {
@@ -265,7 +265,7 @@ func TestFullDisk(t *testing.T) {
 		t.Fatalf("got %v: %s", err, cmd.Stderr)
 	}
 	kept := storedLines(t, filepath.Join(dir, "small"))
-	if e, computed := sweep(t, Runner{Out: dir}, plan(t, pair)); kept == 0 || computed != 12-kept || len(e.Records) != 12 {
+	if e, computed := sweep(t, Runner{Out: dir}, plan(t, pair)); kept == 0 || computed != 12-kept || len(e.Runs) != 12 {
 		t.Errorf("%d runs were kept, and %d more were computed", kept, computed)
 	}
 }
@@ -284,7 +284,7 @@ func TestEditingAScriptRerunsIt(t *testing.T) {
 			t.Fatal(err)
 		}
 		e, computed := sweep(t, r, p)
-		if reason := e.Records[1].Reason; computed != step.computed || !strings.Contains(reason, "status "+step.script[len(step.script)-1:]) {
+		if reason := e.Runs[1].Reason; computed != step.computed || !strings.Contains(reason, "status "+step.script[len(step.script)-1:]) {
 			t.Errorf("step %d computed %d runs: %s", i, computed, reason)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/results"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -80,12 +80,12 @@ func plan(t testing.TB, text string, set ...string) *Plan {
 }
 
 // sweep runs a plan, and also returns how many runs that took.
-func sweep(t testing.TB, r Runner, p *Plan) (e *results.Experiment, computed int) {
+func sweep(t testing.TB, r Runner, p *Plan) (e *analysis.Experiment, computed int) {
 	t.Helper()
 	r.Progress = func(done, _, _ int) { computed = done }
 	stored, err := r.Run(t.Context(), p)
 	if err == nil {
-		e, err = stored.Experiment()
+		e, err = analysis.Load(stored)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -94,10 +94,10 @@ func sweep(t testing.TB, r Runner, p *Plan) (e *results.Experiment, computed int
 }
 
 // essence returns the records without their times, memory and cores, a line each.
-func essence(t testing.TB, e *results.Experiment) string {
+func essence(t testing.TB, e *analysis.Experiment) string {
 	t.Helper()
 	var text strings.Builder
-	for _, r := range e.Records {
+	for _, r := range e.Runs {
 		r.Seconds, r.Trace.Seconds, r.PeakMemory, r.Threads, r.SharedCores = 0, nil, 0, 0, false
 		if err := json.NewEncoder(&text).Encode(r); err != nil {
 			t.Fatal(err)

@@ -111,9 +111,13 @@ func newPlan(raw []byte, name, dir string, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	report, err := json.Marshal(c.Presentation)
+	if err != nil {
+		return nil, err
+	}
 	p := &Plan{planner: solve.NewPlanner(c), slurm: options.Slurm, manifest: results.Manifest{
 		Name: c.Name, Scale: options.Scale, Config: source.Text, Command: options.Command, Version: machine.Version(),
-		Sweep: c.SweepAxes(), Solvers: c.Series, Trials: c.Trials, Presentation: c.Presentation,
+		Sweep: c.SweepAxes(), Solvers: c.Series, Trials: c.Trials, Report: report,
 	}}
 	if style.Legacy {
 		p.notes = append(p.notes, "the config is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if its labels look wrong")

@@ -161,10 +161,10 @@ func TestAllSolversRunOrSayWhyNot(t *testing.T) {
 		t.Fatal(err)
 	}
 	e, _ := sweep(t, Runner{Out: t.TempDir()}, p)
-	if len(e.Records) != len(builtin.All()) {
-		t.Errorf("there are %d records", len(e.Records))
+	if len(e.Runs) != len(builtin.All()) {
+		t.Errorf("there are %d records", len(e.Runs))
 	}
-	for _, r := range e.Records {
+	for _, r := range e.Runs {
 		if slices.Contains([]string{"adm", "adm-inexact", "dr"}, r.Solver) {
 			if r.Status != solvers.MaxIterations || !r.TestError.Exists() || len(r.Trace.TestError) != 3 {
 				t.Errorf("%s is %s: %s", r.Solver, r.Status, r.Reason)
@@ -177,12 +177,12 @@ func TestAllSolversRunOrSayWhyNot(t *testing.T) {
 
 func TestScoresBelongToTheReturnedIterate(t *testing.T) {
 	e, _ := sweep(t, Runner{Out: t.TempDir()}, plan(t, small+"solvers: [geomcg]\nrank: 4", "dataset.noise=0.3", "stop={validation: 0.2, iterations: 200}"))
-	r := e.Records[0]
+	r := e.Runs[0]
 	if last := r.Iterations; r.Status != solvers.Stalled || len(r.Trace.TestError) != last+1 || r.TestError != r.Trace.TestError[last] || r.Seconds <= r.Trace.Seconds[last] {
 		t.Errorf("under a validation split: %+v", r)
 	}
 	e, _ = sweep(t, Runner{Out: t.TempDir()}, plan(t, small+"solvers: [geomcg]", "sampling.fraction=1"))
-	if r := e.Records[0]; r.TestError.Exists() || !r.Residual.Exists() {
+	if r := e.Runs[0]; r.TestError.Exists() || !r.Residual.Exists() {
 		t.Errorf("without test entries the test error is %v", r.TestError)
 	}
 }
@@ -200,7 +200,7 @@ func FuzzParse(f *testing.F) {
 
 func TestALegacyEncodingIsNotReadInSilence(t *testing.T) {
 	p, err := Parse([]byte(twoLines+"title: caf\xe9"), Options{})
-	if err != nil || p.Manifest().Title != "café" || !strings.Contains(strings.Join(p.Notes(), ""), "Windows-1252") {
+	if err != nil || string(p.Manifest().Report) != `{"title":"café"}` || !strings.Contains(strings.Join(p.Notes(), ""), "Windows-1252") {
 		t.Errorf("got %+v, %v", p, err)
 	}
 }

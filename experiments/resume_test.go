@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/datasets/formats"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -44,8 +45,8 @@ func TestOnlyWhatChangedIsComputed(t *testing.T) {
 		{"another limit", pair, []string{"stop.time=1h"}, 12, 12},
 	} {
 		e, computed := sweep(t, r, plan(t, step.text, step.set...))
-		if computed != step.computed || len(e.Records) != step.records || e.Planned != step.records {
-			t.Errorf("%s: computed %d and shows %d of %d; want %d and %d", step.name, computed, len(e.Records), e.Planned, step.computed, step.records)
+		if computed != step.computed || len(e.Runs) != step.records || e.Planned != step.records {
+			t.Errorf("%s: computed %d and shows %d of %d; want %d and %d", step.name, computed, len(e.Runs), e.Planned, step.computed, step.records)
 		}
 	}
 }
@@ -84,7 +85,7 @@ func TestFilesCountByTheirContents(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if e, computed := sweep(t, r, p); computed != step.computed || e.Records[1].Details.Start != "given" || !e.Records[0].NRMSE.Exists() {
+		if e, computed := sweep(t, r, p); computed != step.computed || e.Runs[1].Details.Start != "given" || !e.Runs[0].NRMSE.Exists() {
 			t.Errorf("step %d computed %d runs, want %d: %s", i, computed, step.computed, essence(t, e))
 		}
 	}
@@ -118,9 +119,9 @@ func TestRecordsDoNotDependOnJobsOrThreads(t *testing.T) {
 		if essence(t, e) != essence(t, first) {
 			t.Errorf("the records differ with jobs and threads %v", shares)
 		}
-		shared := slices.ContainsFunc(e.Records, func(r results.Record) bool { return r.SharedCores })
-		if shared != (r.Jobs > 1) || e.Records[0].Threads != r.Threads {
-			t.Errorf("with jobs and threads %v, shared_cores is %v and threads is %d", shares, shared, e.Records[0].Threads)
+		shared := slices.ContainsFunc(e.Runs, func(r analysis.Run) bool { return r.SharedCores })
+		if shared != (r.Jobs > 1) || e.Runs[0].Threads != r.Threads {
+			t.Errorf("with jobs and threads %v, shared_cores is %v and threads is %d", shares, shared, e.Runs[0].Threads)
 		}
 	}
 }
@@ -128,7 +129,7 @@ func TestRecordsDoNotDependOnJobsOrThreads(t *testing.T) {
 func TestComparisonsArePaired(t *testing.T) {
 	e, _ := sweep(t, Runner{Out: t.TempDir()}, plan(t, pair))
 	seen := map[results.Number]bool{}
-	for runs := range slices.Chunk(e.Records, 2) {
+	for runs := range slices.Chunk(e.Runs, 2) {
 		a, b := runs[0], runs[1]
 		if gap := a.Trace.TestError[0] - b.Trace.TestError[0]; a.Seeds != b.Seeds || a.SampleRMS != b.SampleRMS || !(gap*gap < 1e-24) {
 			t.Errorf("the solvers of trial %d at %v had other samples or starts", a.Trial, a.Point)
@@ -177,7 +178,7 @@ func TestPlanFile(t *testing.T) {
 	sweep(t, r, p)
 	path := filepath.Join(r.Folder(p), "_store", "plan.json")
 	writeFile(t, path, `{"format":1,"mani`)
-	if e, computed := sweep(t, r, p); computed != 0 || len(e.Records) != 12 {
+	if e, computed := sweep(t, r, p); computed != 0 || len(e.Runs) != 12 {
 		t.Errorf("a damaged plan cost %d runs", computed)
 	}
 	writeFile(t, path, `{"format":2}`)
@@ -193,11 +194,11 @@ func TestAnotherVersionIsFlagged(t *testing.T) {
 	if err := errors.Join(os.MkdirAll(filepath.Join(r.Folder(p), "_store", "runs"), 0o777), w.Append(old, []byte(`{"version":"old"}`)), w.Close()); err != nil {
 		t.Fatal(err)
 	}
-	if e, computed := sweep(t, r, p); computed != 11 || len(e.Warnings) != 1 || e.Records[0].Version == e.Version {
+	if e, computed := sweep(t, r, p); computed != 11 || len(e.Warnings) != 1 || e.Runs[0].Version == e.Version {
 		t.Errorf("computed %d, with warnings %q", computed, e.Warnings)
 	}
 	r.RerunOutdated = true
-	if e, computed := sweep(t, r, p); computed != 1 || e.Warnings != nil || e.Records[0].Version != e.Version {
+	if e, computed := sweep(t, r, p); computed != 1 || e.Warnings != nil || e.Runs[0].Version != e.Version {
 		t.Errorf("computed %d again, with warnings %q", computed, e.Warnings)
 	}
 }
@@ -229,14 +230,14 @@ func TestInterruptionKeepsTheFinishedRuns(t *testing.T) {
 		}
 		cancel()
 		stored, err := results.Open(r.Folder(p))
-		if err != nil || !Running(r.Folder(p)) || stored.Progress().Pending > 7 || stored.Progress().Left <= 0 {
+		if err != nil || !store.Busy(r.Folder(p)) || stored.Progress().Pending > 7 || stored.Progress().Left <= 0 {
 			t.Errorf("the sweep does not show while it runs: %v", err)
 		}
 	}
-	if _, err := r.Run(ctx, p); !errors.Is(err, context.Canceled) || Running(r.Folder(p)) {
+	if _, err := r.Run(ctx, p); !errors.Is(err, context.Canceled) || store.Busy(r.Folder(p)) {
 		t.Fatalf("got %v", err)
 	}
-	if e, computed := sweep(t, r, p); computed != 12-finished || len(e.Records) != 12 {
+	if e, computed := sweep(t, r, p); computed != 12-finished || len(e.Runs) != 12 {
 		t.Errorf("after %d runs, %d more were computed", finished, computed)
 	}
 }

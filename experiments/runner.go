@@ -197,6 +197,3 @@ func Serve(ctx context.Context, arguments []string, extra ...builtin.Entry) erro
 	}
 	return pool.Serve(extra)
 }
-
-// Running reports whether a Runner is working on an experiment's folder.
-func Running(folder string) bool { return store.Busy(folder) }

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/store"
-	"github.com/lacuna-tc/lacuna/results"
 )
 
 // search looks for one solver's 50% point along one line of the sweep. Its choices follow from the records alone,
@@ -69,15 +69,15 @@ func (s *search) advance() error {
 			}
 		}
 		for i, entry := range entries {
-			var record results.Record
+			var run analysis.Run
 			text, err := a.index.Read(entry)
 			if err == nil {
-				err = json.Unmarshal(text, &record)
+				err = json.Unmarshal(text, &run.Record)
 			}
 			if err != nil {
 				return err
 			}
-			s.count(s.probes[i/batch], a.manifest.Success.Met(&record))
+			s.count(s.probes[i/batch], a.planner.Config.Success.Met(&run))
 		}
 		s.ask()
 	}
@@ -98,13 +98,13 @@ func (s *search) ahead() int {
 // lead it astray for good. Lastly it tries the middle of each side of the confidence interval, a few times.
 type bisection struct {
 	places, refinements int
-	tallies             []results.Tally
+	tallies             []analysis.Tally
 }
 
 func (b *bisection) count(place int, success bool) {
-	at := slices.IndexFunc(b.tallies, func(t results.Tally) bool { return t.At == float64(place) })
+	at := slices.IndexFunc(b.tallies, func(t analysis.Tally) bool { return t.At == float64(place) })
 	if at < 0 {
-		at, b.tallies = len(b.tallies), append(b.tallies, results.Tally{At: float64(place)})
+		at, b.tallies = len(b.tallies), append(b.tallies, analysis.Tally{At: float64(place)})
 	}
 	if b.tallies[at].Runs++; success {
 		b.tallies[at].Successes++
@@ -117,7 +117,7 @@ func (b *bisection) next() []int {
 	if len(b.tallies) == 0 {
 		return slices.Compact([]int{0, int(last)})
 	}
-	boundary := results.FindBoundary(b.tallies)
+	boundary := analysis.FindBoundary(b.tallies)
 	if !boundary.At.Exists() {
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
@@ -26,7 +27,7 @@ func TestBisectionCoversTheTrueBoundary(t *testing.T) {
 					}
 				}
 			}
-			if found := results.FindBoundary(b.tallies); found.Low <= truth && truth <= found.High && found.High-found.Low < 64 {
+			if found := analysis.FindBoundary(b.tallies); found.Low <= truth && truth <= found.High && found.High-found.Low < 64 {
 				covered++
 			}
 		}
@@ -45,10 +46,10 @@ search: {key: sampling.count, from: 50, to: 690}
 trials: 8
 `
 
-func boundaryOf(e *results.Experiment, label string) results.Boundary {
-	var tallies []results.Tally
+func boundaryOf(e *analysis.Experiment, label string) analysis.Boundary {
+	var tallies []analysis.Tally
 	for _, part := range e.Select([]string{label}, nil, 0).Split("sampling.count") {
-		tally := results.Tally{Runs: len(part.Runs)}
+		tally := analysis.Tally{Runs: len(part.Runs)}
 		tally.At, _ = part.Value("sampling.count").Float()
 		for _, r := range part.Runs {
 			if e.Success.Met(r) {
@@ -57,7 +58,7 @@ func boundaryOf(e *results.Experiment, label string) results.Boundary {
 		}
 		tallies = append(tallies, tally)
 	}
-	return results.FindBoundary(tallies)
+	return analysis.FindBoundary(tallies)
 }
 
 func TestSearchAgreesWithAGrid(t *testing.T) {

@@ -61,7 +61,7 @@ func TestReportInChromium(t *testing.T) {
 	out, name := t.TempDir(), "paper/fig #1"
 	ctx := browser(t)
 	write(t, filepath.Join(out, "paper", "fig #1"), everyKind())
-	if err := WriteIndex(out, []string{name}); err != nil {
+	if err := WriteIndex(out); err != nil {
 		t.Fatal(err)
 	}
 	var lock sync.Mutex

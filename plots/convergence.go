@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
@@ -15,12 +16,12 @@ import (
 const mostFaintCurves = 40
 
 // errorUnits lets errors on the samples and on the test entries share a range.
-var errorUnits = map[results.Metric]string{results.Residual: "relative", results.TestError: "relative", "mse": "squared", "test_mse": "squared"}
+var errorUnits = map[analysis.Metric]string{analysis.Residual: "relative", analysis.TestError: "relative", "mse": "squared", "test_mse": "squared"}
 
 func (b *builder) convergence() {
 	b.heading = metricLabels(b.Metrics) + " against " + b.X
 	b.guide = "Each marked line is the trial with the median outcome. Pale lines, where there is room, are the other trials."
-	if slices.ContainsFunc(b.all.Runs, (*results.Record).Digested) {
+	if slices.ContainsFunc(b.all.Runs, (*analysis.Run).Digested) {
 		b.guide += " In a sweep this large, only the first trials are considered."
 	}
 	groups := b.groups()
@@ -63,11 +64,11 @@ func (b *builder) arrangeRows(panelsPerMetric int) {
 	}
 }
 
-func (b *builder) convergencePanel(g group, metric results.Metric) chart.Panel {
-	x := results.Metric(b.X)
+func (b *builder) convergencePanel(g group, metric analysis.Metric) chart.Panel {
+	x := analysis.Metric(b.X)
 	panel := chart.Panel{
 		Title: g.title,
-		X:     chart.Axis{Label: cmp.Or(b.XLabel, x.Label()), Whole: x == results.Iterations},
+		X:     chart.Axis{Label: cmp.Or(b.XLabel, x.Label()), Whole: x == analysis.Iterations},
 		Y:     chart.Axis{Label: cmp.Or(b.YLabel, metric.Label()), Log: isLog(b.YScale, true), Group: errorUnits[metric]},
 	}
 	curves := 0
@@ -75,11 +76,11 @@ func (b *builder) convergencePanel(g group, metric results.Metric) chart.Panel {
 		curves += len(s.Runs)
 	}
 	var longest chart.Line
-	var example *results.Record
+	var example *analysis.Run
 	for _, s := range g.series {
-		runs := slices.DeleteFunc(slices.Clone(s.Runs), func(r *results.Record) bool { return r.Status == solvers.Skipped || r.Digested() })
+		runs := slices.DeleteFunc(slices.Clone(s.Runs), func(r *analysis.Run) bool { return r.Status == solvers.Skipped || r.Digested() })
 		// One metric orders the trials, so that each panel marks the same one.
-		slices.SortStableFunc(runs, func(p, q *results.Record) int { return compareRuns(p, q, b.Metrics[len(b.Metrics)-1], x, s.Success) })
+		slices.SortStableFunc(runs, func(p, q *analysis.Run) int { return compareRuns(p, q, b.Metrics[len(b.Metrics)-1], x, s.Success) })
 		for i, r := range runs {
 			line := chart.Line{Name: fmt.Sprintf("%s, trial %d", s.name, r.Trial), X: x.Trace(r), Y: metric.Trace(r), Style: s.style, Role: chart.Faint}
 			count := min(len(line.X), len(line.Y))
@@ -104,12 +105,12 @@ func (b *builder) convergencePanel(g group, metric results.Metric) chart.Panel {
 			panel.Lines = append(panel.Lines, line)
 		}
 	}
-	b.addCurves(&panel, longest.X, longest.Y, slices.Repeat([]*results.Record{example}, len(longest.X)))
+	b.addCurves(&panel, longest.X, longest.Y, slices.Repeat([]*analysis.Run{example}, len(longest.X)))
 	return panel
 }
 
 // compareRuns puts successes first, the quickest foremost, and then the others by their last error.
-func compareRuns(p, q *results.Record, metric, cost results.Metric, rule results.Success) int {
+func compareRuns(p, q *analysis.Run, metric, cost analysis.Metric, rule analysis.Success) int {
 	switch pMet, qMet := rule.Met(p), rule.Met(q); {
 	case pMet && qMet:
 		return cmp.Compare(cost.Of(p, rule), cost.Of(q, rule))

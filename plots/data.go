@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
@@ -18,7 +19,7 @@ func (b *builder) singularValues() {
 	keys := b.all.Varying()
 	var modes [][]float64
 	for _, point := range b.all.Split(keys...) {
-		at := slices.IndexFunc(point.Runs, func(r *results.Record) bool { return len(r.SingularValues) > 0 })
+		at := slices.IndexFunc(point.Runs, func(r *analysis.Run) bool { return len(r.SingularValues) > 0 })
 		if at < 0 || slices.EqualFunc(modes, point.Runs[at].SingularValues, slices.Equal) {
 			continue
 		}
@@ -82,7 +83,7 @@ func (b *builder) slices() {
 	}
 }
 
-func recoveredTitle(r *results.Record) string {
+func recoveredTitle(r *analysis.Run) string {
 	switch {
 	case r.NRMSE.Exists():
 		return r.Label + ": NRMSE\u00a0" + label.Number(float64(r.NRMSE))

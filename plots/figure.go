@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
@@ -13,9 +14,9 @@ import (
 
 // builder makes the figure of one output.
 type builder struct {
-	results.Output
+	analysis.Output
 	chart.Figure
-	all    results.Selection
+	all    analysis.Selection
 	styles map[string]chart.Style
 	// heading and guide serve where the config gives no title or caption.
 	heading, guide string
@@ -29,27 +30,27 @@ const (
 	pagePanels = 24
 )
 
-func build(e *results.Experiment, o results.Output) *builder {
+func build(e *analysis.Experiment, o analysis.Output) *builder {
 	b := &builder{Output: o, all: e.Select(o.Solvers, o.Where, o.Accuracy), styles: solverStyles(e.Solvers)}
 	switch o.Kind {
-	case results.ConvergenceOutput:
+	case analysis.ConvergenceOutput:
 		b.convergence()
-	case results.SweepOutput:
+	case analysis.SweepOutput:
 		b.sweep()
-	case results.PhaseOutput:
+	case analysis.PhaseOutput:
 		b.phase()
-	case results.BoundaryOutput:
+	case analysis.BoundaryOutput:
 		b.boundary()
-	case results.ProfileOutput:
+	case analysis.ProfileOutput:
 		b.profile()
-	case results.SingularValuesOutput:
+	case analysis.SingularValuesOutput:
 		b.singularValues()
-	case results.SlicesOutput:
+	case analysis.SlicesOutput:
 		b.slices()
 	}
 	b.Legend = slices.Concat(b.Legend, b.references, b.marks)
 	b.Figure.Columns = cmp.Or(o.Columns, b.Figure.Columns)
-	notes := b.all.Caveats(append(slices.Clone(o.Metrics), o.Metric, results.Metric(o.X))...)
+	notes := b.all.Caveats(append(slices.Clone(o.Metrics), o.Metric, analysis.Metric(o.X))...)
 	if len(b.Panels) > mostPanels {
 		b.Panels = b.Panels[:mostPanels]
 		notes = append(notes, "Further panels are left out: choose among them with where.")
@@ -83,7 +84,7 @@ func (b *builder) explain(marker chart.Marker, meaning string) {
 
 // series is the runs behind one line.
 type series struct {
-	results.Selection
+	analysis.Selection
 	name  string
 	style chart.Style
 }
@@ -160,9 +161,9 @@ func spacedByFactors(xs []float64) bool {
 }
 
 // metricAxis is logarithmic if the values span more than a factor of 20, or if an error's span more than 3.
-func metricAxis(m results.Metric, values []float64, text, scale string) chart.Axis {
+func metricAxis(m analysis.Metric, values []float64, text, scale string) chart.Axis {
 	a := chart.Axis{Label: cmp.Or(text, m.Label())}
-	if m == results.SuccessRate || m == results.ConvergenceFactor {
+	if m == analysis.SuccessRate || m == analysis.ConvergenceFactor {
 		a.Min, a.Max = -0.04, 1.04
 		return a
 	}
@@ -186,9 +187,9 @@ func positiveRange(values []float64) (low, high float64) {
 }
 
 // addCurves draws the reference curves at xs, beside the given runs. A fitted one is scaled to the line ys.
-func (b *builder) addCurves(panel *chart.Panel, xs, ys []float64, runs []*results.Record) {
+func (b *builder) addCurves(panel *chart.Panel, xs, ys []float64, runs []*analysis.Run) {
 	for i, curve := range b.Curves {
-		name, style := cmp.Or(curve.Label, curve.Expression), referenceStyle(i, b.Kind == results.PhaseOutput)
+		name, style := cmp.Or(curve.Label, curve.Expression), referenceStyle(i, b.Kind == analysis.PhaseOutput)
 		heights := curve.Along(xs, runs)
 		if curve.Fit {
 			factor := bestFactor(heights, ys)
@@ -222,8 +223,8 @@ func bestFactor(curve, line []float64) float64 {
 }
 
 // anyRun returns a run that tells the problem's shape, or nil.
-func anyRun(s results.Selection) *results.Record {
-	if at := slices.IndexFunc(s.Runs, func(r *results.Record) bool { return len(r.Shape) > 0 }); at >= 0 {
+func anyRun(s analysis.Selection) *analysis.Run {
+	if at := slices.IndexFunc(s.Runs, func(r *analysis.Run) bool { return len(r.Shape) > 0 }); at >= 0 {
 		return s.Runs[at]
 	}
 	return nil
@@ -236,7 +237,7 @@ func capitalize(text string) string {
 	return strings.ToUpper(text[:1]) + text[1:]
 }
 
-func metricLabels(metrics []results.Metric) string {
+func metricLabels(metrics []analysis.Metric) string {
 	labels := make([]string, len(metrics))
 	for i, m := range metrics {
 		labels[i] = m.Label()

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -21,8 +22,8 @@ func axis(key string, values ...any) results.Axis {
 }
 
 // invented returns records that no solver made. The k-th solver succeeds from about 20·(k+1)·n samples.
-func invented(names []string, trials int, sweep ...results.Axis) *results.Experiment {
-	e := &results.Experiment{Manifest: results.Manifest{Name: "paper/fig", Sweep: sweep, Trials: trials, Command: "lacuna run x.yaml", Config: "name: x"}}
+func invented(names []string, trials int, sweep ...results.Axis) *analysis.Experiment {
+	e := &analysis.Experiment{Manifest: results.Manifest{Name: "paper/fig", Sweep: sweep, Trials: trials, Command: "lacuna run x.yaml", Config: "name: x"}}
 	for _, name := range names {
 		e.Solvers = append(e.Solvers, results.Series{Solver: name, Label: name})
 	}
@@ -44,11 +45,11 @@ func invented(names []string, trials int, sweep ...results.Axis) *results.Experi
 	for _, p := range points {
 		for trial := range trials {
 			for k, name := range names {
-				e.Records = append(e.Records, inventedRun(p, trial, k, name, random))
+				e.Runs = append(e.Runs, analysis.Run{Record: inventedRun(p, trial, k, name, random)})
 			}
 		}
 	}
-	e.Planned = len(e.Records)
+	e.Planned = len(e.Runs)
 	return e
 }
 
@@ -87,23 +88,23 @@ func inventedSlice() results.Slice {
 			}
 		}
 	}
-	return results.NewSlice(results.Cut{}, truth.Gather, samples, truth)
+	return analysis.NewSlice(results.Cut{}, truth.Gather, samples, truth)
 }
 
 // everyKind has an output of each kind, a run that failed, runs that are missing, and a hostile label.
-func everyKind() *results.Experiment {
+func everyKind() *analysis.Experiment {
 	e := invented([]string{"geomcg", "precon-cg", hostile}, 3,
 		axis("dataset.shape", 20, 40, 80, 160), axis("sampling.count", 250, 500, 1000, 2000, 4000, 8000))
 	e.Title, e.Caption, e.Config = hostile, hostile, hostile
 	e.Data = []results.Source{{Name: "simulated " + hostile, Simulated: true, Credit: hostile}}
-	e.Records = e.Records[:len(e.Records)-11]
-	e.Records[46].Status, e.Records[46].Reason = solvers.Diverged, hostile
-	e.Records[0].Slices, e.Records[0].SingularValues = []results.Slice{inventedSlice()}, [][]float64{{9, 3, 1, 0.1}, {8, 1, 0}}
+	e.Runs = e.Runs[:len(e.Runs)-11]
+	e.Runs[46].Status, e.Runs[46].Reason = solvers.Diverged, hostile
+	e.Runs[0].Slices, e.Runs[0].SingularValues = []results.Slice{inventedSlice()}, [][]float64{{9, 3, 1, 0.1}, {8, 1, 0}}
 	small := results.Point{"dataset.shape": "20"}
-	curves := []results.Curve{{Expression: "n*log(n)", Label: "n log n", Fit: true}, {Expression: "dimension"}}
-	e.Outputs = []results.Output{
+	curves := []analysis.Curve{{Expression: "n*log(n)", Label: "n log n", Fit: true}, {Expression: "dimension"}}
+	e.Outputs = []analysis.Output{
 		{Kind: "convergence", Where: small, Title: hostile, XLabel: hostile},
-		{Kind: "convergence", Where: small, Lines: "sampling.count", X: "seconds", Metrics: []results.Metric{"residual", "test_mse"}},
+		{Kind: "convergence", Where: small, Lines: "sampling.count", X: "seconds", Metrics: []analysis.Metric{"residual", "test_mse"}},
 		{Kind: "sweep", X: "dataset.shape", Y: "seconds_per_iteration", Fit: true, Where: results.Point{"sampling.count": "4000"}},
 		{Kind: "sweep", X: "sampling.count", Y: "seconds_to_accuracy"},
 		{Kind: "phase", Curves: curves},
@@ -115,7 +116,7 @@ func everyKind() *results.Experiment {
 		{Kind: "table", Where: small},
 		{Kind: "table", Boundary: "sampling.count", Across: "dataset.shape"},
 	}
-	e.Claims = []results.Claim{
+	e.Claims = []analysis.Claim{
 		{Says: hostile, Source: hostile, Kind: "ordering", Metric: "seconds", Solvers: []string{"geomcg", hostile}, Where: results.Point{"dataset.shape": "20", "sampling.count": "8000"}},
 		{Says: "It is slow.", Kind: "at-least", Metric: "seconds", Printed: []float64{100}, Where: small},
 		{Says: "It is fast.", Kind: "at-most", Metric: "seconds", Printed: []float64{100}},

@@ -4,18 +4,18 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/lacuna-tc/lacuna/internal/tabular"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
-	"github.com/lacuna-tc/lacuna/results"
 )
 
 // numbers returns what a figure shows, a row for each point or cell.
-func numbers(f *chart.Figure) results.Table {
-	t := results.Table{Columns: []results.Column{
+func numbers(f *chart.Figure) tabular.Table {
+	t := tabular.Table{Columns: []tabular.Column{
 		{Name: "panel"}, {Name: "series"}, {Name: "x_axis"}, {Name: "y_axis"}, {Name: "x"}, {Name: "y"}, {Fields: []string{"low", "high", "value"}},
 	}}
 	for _, p := range f.Panels {
 		add := func(series string, x, y, low, high, value float64) {
-			t.Rows = append(t.Rows, []results.Cell{
+			t.Rows = append(t.Rows, []tabular.Cell{
 				{Text: p.Title}, {Text: series}, {Text: p.X.Label}, {Text: p.Y.Label}, {Text: place(p.X, x)}, {Text: place(p.Y, y)},
 				{Numbers: []float64{low, high, value}},
 			})

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/escape"
 	"github.com/lacuna-tc/lacuna/results"
 )
@@ -110,7 +111,7 @@ func (p page) writeVerdicts(w io.Writer) error {
 				continue
 			}
 			fmt.Fprintf(&text, "\n### %s\n\n", escape.Markdown(strings.TrimSuffix(s.Name+": "+s.Title, ": ")))
-			table := results.VerdictTable(s.Verdicts)
+			table := analysis.VerdictTable(s.Verdicts)
 			table.Notes = []string{s.Extent()}
 			if err := table.WriteMarkdown(&text); err != nil {
 				return err

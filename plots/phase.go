@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
-	"github.com/lacuna-tc/lacuna/results"
 )
 
 func (b *builder) phase() {
@@ -35,17 +35,17 @@ func (b *builder) phase() {
 			b.Panels = append(b.Panels, panel)
 		}
 	}
-	b.ColorBar = &chart.ColorBar{Axis: metricAxis(b.Metric, values, "", ""), Reversed: b.Metric != results.SuccessRate}
+	b.ColorBar = &chart.ColorBar{Axis: metricAxis(b.Metric, values, "", ""), Reversed: b.Metric != analysis.SuccessRate}
 	if b.ColorBar.Min != b.ColorBar.Max {
 		b.ColorBar.Min, b.ColorBar.Max = 0, 1
 	}
-	b.noteSuccess(results.SuccessRate)
+	b.noteSuccess(analysis.SuccessRate)
 }
 
-func (b *builder) phasePanel(s results.Selection, x, y keyAxis) chart.Panel {
+func (b *builder) phasePanel(s analysis.Selection, x, y keyAxis) chart.Panel {
 	panel := chart.Panel{X: x.Axis, Y: y.Axis}
 	boundary := chart.Line{Name: "50% success", Style: chart.Style{Color: chart.White}, Role: chart.Reference}
-	var runs []*results.Record
+	var runs []*analysis.Run
 	columns := x.inOrder(s, b.X)
 	across := x.edges(columns, b.X)
 	for i, column := range columns {
@@ -103,7 +103,7 @@ func (a *keyAxis) coverCells() {
 }
 
 // edges returns the borders of the parts' cells, halfway between neighbours.
-func (a keyAxis) edges(parts []results.Selection, key string) []float64 {
+func (a keyAxis) edges(parts []analysis.Selection, key string) []float64 {
 	low, high := a.Min, a.Max
 	if a.Names != nil {
 		low, high = -0.5, float64(len(a.Names))-0.5

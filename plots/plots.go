@@ -14,8 +14,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/atomicfile"
 	"github.com/lacuna-tc/lacuna/internal/parallel"
+	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 )
@@ -26,14 +28,23 @@ type file struct {
 	fill func(io.Writer) error
 }
 
-// Write puts an experiment's figures, tables and a page of its own into its folder. It removes those that an
-// earlier call wrote and that the experiment no longer asks for.
-func Write(folder string, e *results.Experiment) error {
+// Write puts an experiment's figures, tables and a page of its own into its folder, and returns the verdicts on its
+// claims. It removes the files that an earlier call wrote and that the experiment no longer asks for. The tables and
+// verdicts are also printed on terminal, which may be io.Discard.
+func Write(stored *results.Store, terminal io.Writer) ([]results.Verdict, error) {
+	e, err := analysis.Load(stored)
+	if err != nil {
+		return nil, err
+	}
+	return e.Verdicts(), errors.Join(e.Print(terminal), draw(stored.Folder, e))
+}
+
+func draw(folder string, e *analysis.Experiment) error {
 	s := newSection(e)
 	var files []file
 	for _, o := range e.Shown() {
 		prepare := figureItem
-		if o.Kind == results.TableOutput {
+		if o.Kind == analysis.TableOutput {
 			prepare = tableItem
 		}
 		shown, own := prepare(e, o)
@@ -69,19 +80,19 @@ func Write(folder string, e *results.Experiment) error {
 
 const mostPageRows = 200
 
-func tableItem(e *results.Experiment, o results.Output) (item, []file) {
+func tableItem(e *analysis.Experiment, o analysis.Output) (item, []file) {
 	t := e.Table(o)
 	files := []file{{o.Name + ".md", t.WriteMarkdown}, {o.Name + ".csv", t.WriteCSV}, {o.Name + ".tex", t.WriteLaTeX}}
 	head := t.Head(mostPageRows, o.Name+".csv")
 	return item{Name: o.Name, Title: cmp.Or(o.Title, "Comparison"), Caption: o.Caption, Table: &head}, files
 }
 
-func figureItem(e *results.Experiment, o results.Output) (item, []file) {
+func figureItem(e *analysis.Experiment, o analysis.Output) (item, []file) {
 	b := build(e, o)
 	it := item{Name: o.Name, Title: cmp.Or(o.Title, b.heading), Caption: strings.TrimSpace(o.Caption + " " + b.guide)}
 	behind := numbers(&b.Figure)
-	if o.Kind == results.SlicesOutput {
-		o.Metrics = []results.Metric{results.TestError, "nrmse"}
+	if o.Kind == analysis.SlicesOutput {
+		o.Metrics = []analysis.Metric{analysis.TestError, "nrmse"}
 		behind = e.Table(o)
 	}
 	files := []file{{o.Name + ".csv", behind.WriteCSV}}
@@ -100,18 +111,27 @@ func figureItem(e *results.Experiment, o results.Output) (item, []file) {
 	return it, files
 }
 
-// WriteIndex writes index.html and verdicts.md in out, for the named experiments that Write has put in out/name.
-// It reads no records. An experiment that has not been drawn is listed as such.
-func WriteIndex(out string, names []string) error {
+// WriteIndex writes index.html and verdicts.md in out, for all the experiments below it. It reads no records: an
+// experiment that Write has not drawn is listed as such.
+func WriteIndex(out string) error {
+	folders, err := store.Find(out)
+	if err != nil {
+		return err
+	}
 	var sections []section
-	for _, name := range names {
-		s, err := readSection(filepath.Join(out, filepath.FromSlash(name)))
+	for _, folder := range folders {
+		name, err := filepath.Rel(out, folder)
+		if err != nil || name == "." {
+			continue
+		}
+		s, err := readSection(folder)
 		if errors.Is(err, fs.ErrPermission) {
 			return err
 		} else if err != nil {
 			s = section{Warnings: []string{"Its figures have not been drawn. `lacuna report` draws them."}}
 		}
-		s.Name, s.Folder = name, name+"/"
+		s.Name = filepath.ToSlash(name)
+		s.Folder = s.Name + "/"
 		sections = append(sections, s)
 	}
 	p := newPage(sections)

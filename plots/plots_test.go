@@ -17,6 +17,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
+	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
@@ -31,15 +33,29 @@ func read(t *testing.T, path ...string) []byte {
 	return data
 }
 
-func write(t *testing.T, folder string, e *results.Experiment) {
+func write(t *testing.T, folder string, e *analysis.Experiment) {
 	t.Helper()
-	if err := Write(folder, e); err != nil {
+	plan(t, folder)
+	if err := draw(folder, e); err != nil {
 		t.Fatal(err)
 	}
 }
 
-func figureOf(e *results.Experiment, o results.Output) *builder {
-	e.Outputs = []results.Output{o}
+// plan makes the folder an experiment's, with no runs.
+func plan(t *testing.T, folder string) {
+	t.Helper()
+	unlock, err := store.Lock(t.Context(), folder, nil)
+	if err == nil {
+		defer unlock()
+		err = store.WritePlan(folder, &store.Plan{})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func figureOf(e *analysis.Experiment, o analysis.Output) *builder {
+	e.Outputs = []analysis.Output{o}
 	return build(e, e.Shown()[0])
 }
 
@@ -67,7 +83,7 @@ func TestEveryKindInEveryFormat(t *testing.T) {
 		if rows, err := csv.NewReader(bytes.NewReader(read(t, folder, o.Name+".csv"))).ReadAll(); err != nil || len(rows) < 2 {
 			t.Errorf("%s.csv: %d rows, %v", o.Name, len(rows), err)
 		}
-		if o.Kind == results.TableOutput {
+		if o.Kind == analysis.TableOutput {
 			continue
 		}
 		if text := strings.Join(svgTexts(t, read(t, folder, o.Name+".svg")), " "); !strings.Contains(text, "simulated") {
@@ -93,7 +109,7 @@ func TestEveryKindInEveryFormat(t *testing.T) {
 
 func TestDrawingAgain(t *testing.T) {
 	folder, e := t.TempDir(), invented([]string{"geomcg"}, 1)
-	e.Outputs = []results.Output{{Kind: "convergence"}, {Kind: "table"}}
+	e.Outputs = []analysis.Output{{Kind: "convergence"}, {Kind: "table"}}
 	write(t, folder, e)
 	first := map[string][]byte{}
 	for _, format := range chart.Formats {
@@ -116,31 +132,35 @@ func TestDrawingAgain(t *testing.T) {
 }
 
 func TestOddRecordsCanBeDrawn(t *testing.T) {
-	flat := func(x float64) func(*results.Record) {
-		return func(r *results.Record) {
+	flat := func(x float64) func(*analysis.Run) {
+		return func(r *analysis.Run) {
 			n := results.Number(x)
 			r.Residual, r.TestError, r.Seconds = n, n, n
 			r.Trace = results.Trace{Seconds: []results.Number{n, n}, Residual: []results.Number{n, n}, TestError: []results.Number{n, n}}
 		}
 	}
-	for name, change := range map[string]func(*results.Record){
+	for name, change := range map[string]func(*analysis.Run){
 		"zero": flat(0), "flat": flat(1e-3), "huge": flat(1e308), "tiny": flat(5e-324), "absent": flat(math.NaN()), "negative": flat(-1),
-		"no trace": func(r *results.Record) { r.Trace = results.Trace{} },
-		"uneven":   func(r *results.Record) { r.Trace.Seconds = r.Trace.Seconds[:1] },
-		"failed":   func(r *results.Record) { *r = results.Record{Point: r.Point, Label: r.Label, Status: solvers.Failed} },
-		"skipped":  func(r *results.Record) { *r = results.Record{Point: r.Point, Label: r.Label, Status: solvers.Skipped} },
-		"no runs":  nil,
+		"no trace": func(r *analysis.Run) { r.Trace = results.Trace{} },
+		"uneven":   func(r *analysis.Run) { r.Trace.Seconds = r.Trace.Seconds[:1] },
+		"failed": func(r *analysis.Run) {
+			r.Record = results.Record{Point: r.Point, Label: r.Label, Status: solvers.Failed}
+		},
+		"skipped": func(r *analysis.Run) {
+			r.Record = results.Record{Point: r.Point, Label: r.Label, Status: solvers.Skipped}
+		},
+		"no runs": nil,
 	} {
 		t.Run(name, func(t *testing.T) {
 			e := everyKind()
 			e.Solvers[1].Label = "a\x00\n\U0001F600漢"
-			for i := range e.Records {
+			for i := range e.Runs {
 				if change != nil {
-					change(&e.Records[i])
+					change(&e.Runs[i])
 				}
 			}
 			if change == nil {
-				e.Records = nil
+				e.Runs = nil
 			}
 			for _, o := range e.Shown() {
 				for _, figure := range build(e, o).pages() {
@@ -148,7 +168,7 @@ func TestOddRecordsCanBeDrawn(t *testing.T) {
 					if err := figure.Arrange().Write(&svg, "svg"); err != nil {
 						t.Fatal(err)
 					}
-					if svgTexts(t, svg.Bytes()); o.Kind != results.SlicesOutput && (bytes.Contains(svg.Bytes(), []byte("NaN")) || bytes.Contains(svg.Bytes(), []byte("Inf"))) {
+					if svgTexts(t, svg.Bytes()); o.Kind != analysis.SlicesOutput && (bytes.Contains(svg.Bytes(), []byte("NaN")) || bytes.Contains(svg.Bytes(), []byte("Inf"))) {
 						t.Errorf("%s has a place that is not finite", o.Name)
 					}
 				}
@@ -180,7 +200,7 @@ func TestStyles(t *testing.T) {
 
 func TestPhaseDiagramShowsRatesAndBoundary(t *testing.T) {
 	e := invented([]string{"geomcg"}, 4, axis("sampling.count", 100, 10000, 1000000), axis("dataset.shape", 50, 1000))
-	b := figureOf(e, results.Output{Kind: "phase", Curves: []results.Curve{{Expression: "dimension"}}})
+	b := figureOf(e, analysis.Output{Kind: "phase", Curves: []analysis.Curve{{Expression: "dimension"}}})
 	var rates []float64
 	for _, cell := range b.Panels[0].Cells {
 		rates = append(rates, cell.Value)
@@ -197,10 +217,10 @@ func TestPhaseDiagramShowsRatesAndBoundary(t *testing.T) {
 func TestProfile(t *testing.T) {
 	e := invented([]string{"adm", "dr"}, 4)
 	for i, seconds := range []results.Number{1, 3, 4, 2, 5, 5, 1, 1} {
-		e.Records[i].Seconds = seconds
+		e.Runs[i].Seconds = seconds
 	}
-	e.Records[7].Status = solvers.Failed
-	lines := figureOf(e, results.Output{Kind: "profile", Metric: results.Seconds}).Panels[0].Lines
+	e.Runs[7].Status = solvers.Failed
+	lines := figureOf(e, analysis.Output{Kind: "profile", Metric: analysis.Seconds}).Panels[0].Lines
 	if x, y := lines[0].X[:3], lines[0].Y[:3]; !slices.Equal(x, []float64{1, 2, 2}) || !slices.Equal(y, []float64{0.75, 0.75, 1}) {
 		t.Errorf("adm's profile is %v, %v", x, y)
 	}
@@ -211,9 +231,9 @@ func TestProfile(t *testing.T) {
 
 func TestFailedRunsKeepTheirMark(t *testing.T) {
 	e := invented([]string{"adm"}, 60, axis("dataset.shape", 20, 40))
-	e.Records[3] = results.Record{Point: e.Records[3].Point, Label: "adm", Status: solvers.Failed}
-	for _, kind := range []results.OutputKind{"convergence", "sweep"} {
-		if !slices.ContainsFunc(figureOf(e, results.Output{Kind: kind}).Panels[0].Lines, func(l chart.Line) bool { return len(l.Crossed) > 0 }) {
+	e.Runs[3].Record = results.Record{Point: e.Runs[3].Point, Label: "adm", Status: solvers.Failed}
+	for _, kind := range []analysis.OutputKind{"convergence", "sweep"} {
+		if !slices.ContainsFunc(figureOf(e, analysis.Output{Kind: kind}).Panels[0].Lines, func(l chart.Line) bool { return len(l.Crossed) > 0 }) {
 			t.Errorf("the %s plot has no cross", kind)
 		}
 	}
@@ -224,7 +244,7 @@ func TestManyPanelsTakeSeveralPages(t *testing.T) {
 	for n := range 200 {
 		sizes.Values = append(sizes.Values, results.Value(fmt.Sprint(10+n)))
 	}
-	b := figureOf(invented([]string{"adm"}, 1, sizes), results.Output{Kind: "convergence"})
+	b := figureOf(invented([]string{"adm"}, 1, sizes), analysis.Output{Kind: "convergence"})
 	if pages := b.pages(); len(pages) != mostPanels/pagePanels || !strings.Contains(b.Note, "left out") {
 		t.Errorf("%d pages, with the note %q", len(pages), b.Note)
 	}
@@ -248,7 +268,8 @@ func TestVerdictsAsMarkdown(t *testing.T) {
 	out, e := t.TempDir(), everyKind()
 	e.Outputs = e.Outputs[len(e.Outputs)-1:]
 	write(t, filepath.Join(out, "paper", "fig"), e)
-	if err := WriteIndex(out, []string{"paper/fig", "undrawn"}); err != nil {
+	plan(t, filepath.Join(out, "undrawn"))
+	if err := WriteIndex(out); err != nil {
 		t.Fatal(err)
 	}
 	if text := string(read(t, out, "verdicts.md")); !strings.Contains(text, "## Paper\n\nHolds: 1. Differs: 1. Not tested: 1.") {
@@ -263,7 +284,7 @@ func TestVerdictsAsMarkdown(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	folder, e := b.TempDir(), everyKind()
 	for b.Loop() {
-		if err := Write(folder, e); err != nil {
+		if err := draw(folder, e); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
-	"github.com/lacuna-tc/lacuna/results"
 )
 
 // profile draws Dolan and Moré's performance profile. A problem is one trial at one point.
@@ -40,10 +40,10 @@ func (b *builder) profile() {
 }
 
 // costRatios returns each solver's finite costs as multiples of the least, on the problems that all have finished.
-func costRatios(all results.Selection, cost results.Metric) (ratios map[string][]float64, problems int) {
+func costRatios(all analysis.Selection, cost analysis.Metric) (ratios map[string][]float64, problems int) {
 	ratios = map[string][]float64{}
 	for _, point := range all.Split(all.Varying()...) {
-		trials := map[int][]*results.Record{}
+		trials := map[int][]*analysis.Run{}
 		for _, r := range point.Runs {
 			trials[r.Trial] = append(trials[r.Trial], r)
 		}

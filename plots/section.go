@@ -9,7 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
@@ -43,7 +45,7 @@ const (
 type item struct {
 	Name, Title, Caption string
 	Pictures             []picture      `json:",omitempty"`
-	Table                *results.Table `json:",omitempty"`
+	Table                *tabular.Table `json:",omitempty"`
 }
 
 type picture struct {
@@ -51,10 +53,10 @@ type picture struct {
 	Width, Height int
 }
 
-func newSection(e *results.Experiment) section {
+func newSection(e *analysis.Experiment) section {
 	s := section{
 		Format: sectionFormat, Name: e.Name, Title: e.Title, Caption: e.Caption, Scale: e.Scale, Command: e.Command,
-		Config: e.Config, Finished: len(e.Records), Planned: e.Planned, Data: e.Data, Verdicts: e.Verdicts(),
+		Config: e.Config, Finished: len(e.Runs), Planned: e.Planned, Data: e.Data, Verdicts: e.Verdicts(),
 		Warnings: slices.Concat(e.Warnings, e.Select(nil, nil, 0).Mishaps()),
 	}
 	type machine struct {
@@ -63,8 +65,8 @@ func newSection(e *results.Experiment) section {
 		shared             bool
 	}
 	counts := map[machine]int{}
-	for i := range e.Records {
-		if r := &e.Records[i]; r.Version != "" || r.Processor != "" {
+	for i := range e.Runs {
+		if r := &e.Runs[i]; r.Version != "" || r.Processor != "" {
 			counts[machine{r.Processor, r.Version, r.Threads, r.SharedCores}]++
 		}
 	}

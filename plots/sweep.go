@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
-	"github.com/lacuna-tc/lacuna/results"
 )
 
 func (b *builder) sweep() {
@@ -19,7 +19,7 @@ func (b *builder) sweep() {
 		first := len(b.Panels)
 		var heights []float64
 		for _, g := range groups[:min(len(groups), mostPanels+1)] {
-			panel := b.linesPanel(g, "broke down, or missed the accuracy", func(part results.Selection) estimate {
+			panel := b.linesPanel(g, "broke down, or missed the accuracy", func(part analysis.Selection) estimate {
 				sum := part.Summarize(metric)
 				heights = append(heights, sum.Value)
 				return estimate{sum.Value, sum.Low, sum.High, sum.Broken > 0 || math.IsInf(sum.High, 1)}
@@ -42,11 +42,11 @@ func (b *builder) boundary() {
 	y := b.keyAxis(b.Y, b.YLabel, b.fitScale(b.YScale)).Axis
 	y.At, y.Group, y.Label = nil, b.Y, cmp.Or(b.YLabel, y.Label+" at 50% success")
 	for _, g := range b.groups(b.X, b.Y) {
-		panel := b.linesPanel(g, "beyond the values tried", func(part results.Selection) estimate { return boundaryOf(part, b.Y) })
+		panel := b.linesPanel(g, "beyond the values tried", func(part analysis.Selection) estimate { return boundaryOf(part, b.Y) })
 		panel.Y = y
 		b.Panels = append(b.Panels, panel)
 	}
-	b.noteSuccess(results.SuccessRate)
+	b.noteSuccess(analysis.SuccessRate)
 }
 
 // estimate is a point of a line, with its bar.
@@ -56,8 +56,8 @@ type estimate struct {
 }
 
 // boundaryOf is infinite if the 50% point lies beyond the values that were tried.
-func boundaryOf(part results.Selection, key string) estimate {
-	found, rate := part.Boundary(key), part.Summarize(results.SuccessRate).Value
+func boundaryOf(part analysis.Selection, key string) estimate {
+	found, rate := part.Boundary(key), part.Summarize(analysis.SuccessRate).Value
 	switch {
 	case found.At.Exists():
 		return estimate{float64(found.At), found.Low, found.High, false}
@@ -77,22 +77,22 @@ func (b *builder) fitScale(scale string) string {
 	return scale
 }
 
-func (b *builder) noteSuccess(metric results.Metric) {
+func (b *builder) noteSuccess(metric analysis.Metric) {
 	if metric.UsesSuccess() {
 		b.Note = fmt.Sprintf("Success: %s.", b.all.Success)
 	}
 }
 
 // linesPanel draws a line for each series, of what measure gives at each value of the horizontal key.
-func (b *builder) linesPanel(g group, crossMeans string, measure func(results.Selection) estimate) chart.Panel {
+func (b *builder) linesPanel(g group, crossMeans string, measure func(analysis.Selection) estimate) chart.Panel {
 	x := b.keyAxis(b.X, b.XLabel, b.fitScale(b.XScale))
 	x.Group = b.X
 	panel := chart.Panel{Title: g.title, X: x.Axis}
 	var first chart.Line
-	var firstRuns []*results.Record
+	var firstRuns []*analysis.Run
 	for number, s := range g.series {
 		line := chart.Line{Name: s.name, Style: s.style}
-		var runs []*results.Record
+		var runs []*analysis.Run
 		for i, part := range x.inOrder(s.Selection, b.X) {
 			e := measure(part)
 			line.X, line.Y = append(line.X, x.places[part.Value(b.X)]), append(line.Y, e.value)
@@ -127,14 +127,14 @@ func (b *builder) linesPanel(g group, crossMeans string, measure func(results.Se
 }
 
 // inOrder splits the selection by the axis's key, from left to right.
-func (a keyAxis) inOrder(s results.Selection, key string) []results.Selection {
+func (a keyAxis) inOrder(s analysis.Selection, key string) []analysis.Selection {
 	parts := s.Split(key)
-	slices.SortFunc(parts, func(p, q results.Selection) int { return cmp.Compare(a.places[p.Value(key)], a.places[q.Value(key)]) })
+	slices.SortFunc(parts, func(p, q analysis.Selection) int { return cmp.Compare(a.places[p.Value(key)], a.places[q.Value(key)]) })
 	return parts
 }
 
 func addFit(panel *chart.Panel, line chart.Line) {
-	slope, factor := results.Slope(line.X, line.Y)
+	slope, factor := analysis.Slope(line.X, line.Y)
 	if math.IsNaN(slope) {
 		return
 	}

@@ -1,9 +1,11 @@
-// Package results holds the records of runs, their store, and what is derived from them: summaries over trials,
-// tables, and verdicts on claims. It never runs a solver.
+// Package results reads the records of runs from their store. It never runs a solver.
 package results
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
+	"slices"
 
 	"github.com/lacuna-tc/lacuna/solvers"
 )
@@ -57,9 +59,11 @@ type Record struct {
 	SharedCores bool `json:"shared_cores"`
 	// PeakMemory is in bytes.
 	PeakMemory int64 `json:"peak_memory"`
+}
 
-	// digest, if set, stands in for the trace.
-	digest *digest
+// Broken reports whether the run gave no answer: it diverged, failed, or was killed at its time limit.
+func (r *Record) Broken() bool {
+	return r.Status == solvers.Failed || r.Status == solvers.Diverged || r.Status == solvers.Timeout && !r.Residual.Exists()
 }
 
 // Seeds are those of a run: one for datasets.Library.Draw, and one for solvers.Problem. They are text in JSON,
@@ -74,4 +78,30 @@ type Trace struct {
 	Seconds   []Number `json:"seconds"`
 	Residual  []Number `json:"residual"`
 	TestError []Number `json:"test_error"`
+}
+
+// decodeRecord reads the trace by itself, which is most of a record, and several times as fast as package json would.
+func decodeRecord(text []byte, r *Record) error {
+	before, rest, _ := bytes.Cut(text, []byte(`,"trace":{"seconds":[`))
+	seconds, rest, _ := bytes.Cut(rest, []byte(`],"residual":[`))
+	residual, rest, _ := bytes.Cut(rest, []byte(`],"test_error":[`))
+	testError, after, found := bytes.Cut(rest, []byte(`]}`))
+	if !found {
+		return json.Unmarshal(text, r)
+	}
+	return cmp.Or(json.Unmarshal(slices.Concat(before, after), r),
+		decodeNumbers(seconds, &r.Trace.Seconds), decodeNumbers(residual, &r.Trace.Residual), decodeNumbers(testError, &r.Trace.TestError))
+}
+
+func decodeNumbers(list []byte, numbers *[]Number) error {
+	comma := []byte(",")
+	*numbers = make([]Number, bytes.Count(list, comma)+min(len(list), 1))
+	for i := range *numbers {
+		var item []byte
+		item, list, _ = bytes.Cut(list, comma)
+		if err := (*numbers)[i].UnmarshalJSON(item); err != nil {
+			return err
+		}
+	}
+	return nil
 }

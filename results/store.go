@@ -11,11 +11,11 @@ import (
 
 // Store reads an experiment's folder as it was when opened. Runs may be added meanwhile.
 type Store struct {
+	Folder   string
 	Manifest Manifest
 
-	folder string
-	plan   *store.Plan
-	index  *store.Index
+	plan  *store.Plan
+	index *store.Index
 }
 
 // Open reads which runs an experiment's folder has, without decoding their records.
@@ -24,7 +24,7 @@ func Open(folder string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{folder: folder, plan: plan, index: store.NewIndex(folder)}
+	s := &Store{Folder: folder, plan: plan, index: store.NewIndex(folder)}
 	if err := json.Unmarshal(plan.Manifest, &s.Manifest); err != nil {
 		return nil, fmt.Errorf("the plan in %s: %w", folder, err)
 	}
@@ -45,7 +45,7 @@ func (s *Store) Records() iter.Seq2[Record, error] {
 		for _, planned := range s.plan.Points {
 			var point Point
 			if err := json.Unmarshal(planned.Values, &point); err != nil {
-				yield(Record{}, fmt.Errorf("the plan in %s: %w", s.folder, err))
+				yield(Record{}, fmt.Errorf("the plan in %s: %w", s.Folder, err))
 				return
 			}
 			for trial := range planned.Trials() {
@@ -77,36 +77,11 @@ func (s *Store) record(cell store.Cell, trial int) (r Record, found bool, err er
 		}
 	}
 	if err := decodeRecord(text, &r); err != nil {
-		return r, true, fmt.Errorf("a record in %s: %w", s.folder, err)
+		return r, true, fmt.Errorf("a record in %s: %w", s.Folder, err)
 	}
 	series := s.Manifest.Solvers[cell.Series]
 	r.Experiment, r.Trial, r.Solver, r.Label = s.Manifest.Name, trial, series.Solver, series.Label
 	return r, true, nil
-}
-
-// Experiment loads every record. So that a large one fits in memory, its later trials are then Digested; Records
-// has all the traces.
-func (s *Store) Experiment() (*Experiment, error) {
-	progress := s.Progress()
-	e := &Experiment{Manifest: s.Manifest, Planned: progress.Planned, Warnings: progress.Warnings}
-	e.Records = make([]Record, 0, progress.Planned-progress.Pending)
-	configs := map[string]json.RawMessage{}
-	traced, rules := s.tracedTrials(cap(e.Records)), s.Manifest.successRules()
-	for r, err := range s.Records() {
-		if err != nil {
-			return nil, err
-		}
-		if shared, ok := configs[r.Setup]; ok {
-			r.Config = shared
-		} else if s.Manifest.Trials > 1 {
-			configs[r.Setup] = r.Config
-		}
-		if r.Trial >= traced {
-			r.condense(rules)
-		}
-		e.Records = append(e.Records, r)
-	}
-	return e, nil
 }
 
 // warnings tell of damage, and of records from other versions.

@@ -46,14 +46,14 @@ func reportCommand() *cobra.Command {
 					faults = append(faults, err)
 					continue
 				}
-				faults = append(faults, present(cmd.OutOrStdout(), folder, stored, failOnDiffer))
+				faults = append(faults, present(cmd.OutOrStdout(), stored, failOnDiffer))
 				if out := outOf(dir, folder, stored.Manifest.Name); !slices.Contains(outs, out) {
 					outs = append(outs, out)
 				}
 			}
 			for _, out := range outs {
 				if out != folders[0] {
-					faults = append(faults, writeIndex(out))
+					faults = append(faults, plots.WriteIndex(out))
 				}
 				fmt.Fprintf(cmd.OutOrStdout(), "\nThe report is %s\n", filepath.Join(out, "index.html"))
 			}
@@ -82,33 +82,15 @@ func outOf(dir, folder, name string) string {
 const leastAllowance, allowancePerRun = 400e6, 4000
 
 // present prints an experiment's tables, and draws its folder.
-func present(stdout io.Writer, folder string, stored *results.Store, failOnDiffer bool) error {
+func present(stdout io.Writer, stored *results.Store, failOnDiffer bool) error {
 	allowance := max(leastAllowance, allowancePerRun*int64(stored.Progress().Planned))
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(allowance, debug.SetMemoryLimit(-1))))
-	e, err := stored.Experiment()
+	verdicts, err := plots.Write(stored, stdout)
 	if err != nil {
-		return err
+		return fmt.Errorf("%s: %w", stored.Manifest.Name, err)
 	}
-	if err := errors.Join(e.Print(stdout), plots.Write(folder, e)); err != nil {
-		return fmt.Errorf("%s: %w", e.Name, err)
-	}
-	if failOnDiffer && e.Differs() {
-		return fmt.Errorf("%s: a claim differs", e.Name)
+	if failOnDiffer && slices.ContainsFunc(verdicts, func(v results.Verdict) bool { return v.Outcome == results.Differs }) {
+		return fmt.Errorf("%s: a claim differs", stored.Manifest.Name)
 	}
 	return nil
-}
-
-// writeIndex lists every experiment in out, whichever command ran it.
-func writeIndex(out string) error {
-	folders, err := store.Find(out)
-	if err != nil {
-		return err
-	}
-	var names []string
-	for _, folder := range folders {
-		if name, err := filepath.Rel(out, folder); err == nil && name != "." {
-			names = append(names, filepath.ToSlash(name))
-		}
-	}
-	return plots.WriteIndex(out, names)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,8 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/experiments"
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/slurm"
+	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
@@ -28,9 +31,9 @@ func statusCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			table := results.Table{Columns: []results.Column{{Name: "experiment"}, {Name: "state"}}}
+			table := tabular.Table{Columns: []tabular.Column{{Name: "experiment"}, {Name: "state"}}}
 			for _, name := range []string{"runs", "done", "failed", "skipped", "pending", "time left"} {
-				table.Columns = append(table.Columns, results.Column{Name: name, Fields: []string{name}})
+				table.Columns = append(table.Columns, tabular.Column{Name: name, Fields: []string{name}})
 			}
 			var faults []error
 			for _, folder := range folders {
@@ -41,8 +44,8 @@ func statusCommand() *cobra.Command {
 	}
 }
 
-func addStatus(ctx context.Context, table *results.Table, folder string) error {
-	running := experiments.Running(folder)
+func addStatus(ctx context.Context, table *tabular.Table, folder string) error {
+	running := store.Busy(folder)
 	stored, err := results.Open(folder)
 	if err != nil {
 		return err
@@ -51,18 +54,14 @@ func addStatus(ctx context.Context, table *results.Table, folder string) error {
 	note := func(format string, args ...any) {
 		table.Notes = append(table.Notes, stored.Manifest.Name+": "+fmt.Sprintf(format, args...))
 	}
-	var queue []experiments.Job
+	var queue []slurm.Task
 	if p.Pending > 0 {
-		if queue, err = experiments.Queue(ctx, folder); err != nil {
+		if queue, err = slurm.Queue(ctx, store.LiveArrays(folder)); err != nil {
 			note("Slurm's queue cannot be read: %v", err)
 		}
 	}
-	for _, job := range queue {
-		var counts []string
-		for _, state := range slices.Sorted(maps.Keys(job.Tasks)) {
-			counts = append(counts, label.Count(job.Tasks[state], "task")+" "+state)
-		}
-		note("Slurm job %s has %s.", job.ID, strings.Join(counts, " and "))
+	for _, job := range describeJobs(queue) {
+		note("%s", job)
 	}
 
 	state, left := "finished", "-"
@@ -86,10 +85,30 @@ func addStatus(ctx context.Context, table *results.Table, folder string) error {
 		note("%s", warning)
 	}
 	failed, skipped := p.Ended[solvers.Failed], p.Ended[solvers.Skipped]
-	row := []results.Cell{{Text: stored.Manifest.Name}, {Text: state}}
+	row := []tabular.Cell{{Text: stored.Manifest.Name}, {Text: state}}
 	for _, count := range []int{p.Planned, p.Planned - p.Pending - failed - skipped, failed, skipped, p.Pending} {
-		row = append(row, results.Cell{Text: strconv.Itoa(count)})
+		row = append(row, tabular.Cell{Text: strconv.Itoa(count)})
 	}
-	table.Rows = append(table.Rows, append(row, results.Cell{Text: left}))
+	table.Rows = append(table.Rows, append(row, tabular.Cell{Text: left}))
 	return nil
+}
+
+// describeJobs counts the tasks of each job by their state, oldest job first.
+func describeJobs(queue []slurm.Task) []string {
+	jobs := map[string]map[string]int{}
+	for _, task := range queue {
+		if jobs[task.Job] == nil {
+			jobs[task.Job] = map[string]int{}
+		}
+		jobs[task.Job][task.State]++
+	}
+	var sentences []string
+	for _, job := range slices.SortedFunc(maps.Keys(jobs), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }) {
+		var counts []string
+		for _, state := range slices.Sorted(maps.Keys(jobs[job])) {
+			counts = append(counts, label.Count(jobs[job][state], "task")+" "+state)
+		}
+		sentences = append(sentences, fmt.Sprintf("Slurm job %s has %s.", job, strings.Join(counts, " and ")))
+	}
+	return sentences
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/lacuna-tc/lacuna/experiments"
 	"github.com/lacuna-tc/lacuna/internal/escape"
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
@@ -64,7 +65,7 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 		if failed := progress.Ended[solvers.Failed]; failed > 0 {
 			faults = append(faults, fmt.Errorf("%s: %d of %s failed; --retry-failed tries again", stored.Manifest.Name, failed, label.Count(progress.Planned, "run")))
 		}
-		faults = append(faults, present(stdout, f.runner.Folder(plan), stored, f.failOnDiffer), writeIndex(f.runner.Out))
+		faults = append(faults, present(stdout, stored, f.failOnDiffer), plots.WriteIndex(f.runner.Out))
 	}
 	fmt.Fprintf(stdout, "\nThe report is %s\n", filepath.Join(f.runner.Out, "index.html"))
 	return whileRunning(errors.Join(faults...))

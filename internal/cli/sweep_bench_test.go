@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/results"
 )
@@ -38,12 +39,12 @@ func writeConfig(b testing.TB, text string) (config, out string) {
 	return config, out
 }
 
-func loadSweep(b testing.TB, out string) *results.Experiment {
+func loadSweep(b testing.TB, out string) *analysis.Experiment {
 	stored, err := results.Open(filepath.Join(out, "sweep"))
 	if err != nil {
 		b.Fatal(err)
 	}
-	e, err := stored.Experiment()
+	e, err := analysis.Load(stored)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -58,7 +59,7 @@ func BenchmarkSweepOverhead(b *testing.B) {
 			for b.Loop() {
 				config, out := writeConfig(b, "dataset: {shape: [100, 100, 100], rank: 5}\nsampling: {fraction: 0.1}\ntrials: 200\noutputs: [{kind: table}]")
 				wall += measure(b, "run", config, "--out", out, "--solvers", solvers, "--jobs", "1", "--threads", "1").wall
-				for _, r := range loadSweep(b, out).Records {
+				for _, r := range loadSweep(b, out).Runs {
 					solving, runs = solving+float64(r.Seconds), runs+1
 				}
 			}
@@ -81,7 +82,7 @@ outputs: [{kind: phase}, {kind: table}]
 trials: `, trials))
 	measure(b, "run", config, "--out", out, "--set", "trials=1")
 	w := store.NewWriter(filepath.Join(out, "sweep"), "")
-	for _, r := range loadSweep(b, out).Records {
+	for _, r := range loadSweep(b, out).Runs {
 		text, err := json.Marshal(r)
 		for trial := 1; trial < trials && err == nil; trial++ {
 			err = w.Append(store.Head{ID: store.ID{Setup: r.Setup, Trial: trial}, Status: r.Status, Version: r.Version}, text)

@@ -14,7 +14,7 @@ func runOne(t *testing.T, text string) (results.Record, cost) {
 	t.Helper()
 	config, out := writeConfig(t, text+"\noutputs: [{kind: table}]")
 	took := measure(t, "run", config, "--out", out)
-	return loadSweep(t, out).Records[0], took
+	return loadSweep(t, out).Runs[0].Record, took
 }
 
 func TestContinuationOnARealCube(t *testing.T) {

@@ -11,13 +11,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/internal/linalg"
 	"github.com/lacuna-tc/lacuna/internal/machine"
 	"github.com/lacuna-tc/lacuna/internal/position"
 	"github.com/lacuna-tc/lacuna/plots"
-	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -104,7 +104,7 @@ func (j *Job) write(model tensor.Model, report io.Writer) (err error) {
 		{j.Output, func() error { return formats.Write(j.Output, filled) }},
 		{j.Model, func() error { return formats.WriteModel(j.Model, tucker) }},
 		{j.Picture, func() error {
-			return plots.WriteSlice(j.Picture, results.NewSlice(j.cut(), nil, j.problem.Samples, completed{j, model}))
+			return plots.WriteSlice(j.Picture, analysis.NewSlice(j.cut(), nil, j.problem.Samples, completed{j, model}))
 		}},
 	} {
 		if output.path != "" && err == nil {

@@ -54,7 +54,7 @@ const (
 	mostWarnings = 5
 )
 
-func runsFolder(folder string) string { return filepath.Join(folder, Subfolder, "runs") }
+func runsFolder(folder string) string { return filepath.Join(folder, subfolder, "runs") }
 
 // NewIndex returns an empty index of an experiment's folder. Scan fills it.
 func NewIndex(folder string) *Index {
@@ -209,7 +209,7 @@ func (x *Index) Warnings(mended []Damage) []string {
 	var warnings []string
 	fresh := slices.DeleteFunc(x.Damage(), func(d Damage) bool { return known[d] })
 	for _, d := range fresh[:min(len(fresh), mostWarnings)] {
-		warnings = append(warnings, fmt.Sprintf("Line %d of %s/runs/%s is torn or damaged, so its run counts as not done.", d.Line, Subfolder, d.File))
+		warnings = append(warnings, fmt.Sprintf("Line %d of %s/runs/%s is torn or damaged, so its run counts as not done.", d.Line, subfolder, d.File))
 	}
 	if len(fresh) > mostWarnings {
 		warnings = append(warnings, fmt.Sprintf("So are %d more lines.", len(fresh)-mostWarnings))

@@ -24,8 +24,8 @@ import (
 
 const (
 	format = 1
-	// Subfolder holds the store. No experiment's name can clash with it.
-	Subfolder = "_store"
+	// subfolder holds the store. No experiment's name can clash with it.
+	subfolder = "_store"
 	// MaxDepth is the most folders that an experiment's name may have.
 	MaxDepth = 4
 )
@@ -71,7 +71,7 @@ func (p Point) Trials() int {
 	return most
 }
 
-func planPath(folder string) string { return filepath.Join(folder, Subfolder, "plan.json") }
+func planPath(folder string) string { return filepath.Join(folder, subfolder, "plan.json") }
 
 // ReadPlan returns the plan in an experiment's folder.
 func ReadPlan(folder string) (*Plan, error) {
@@ -113,7 +113,7 @@ func find(dir string, depth int) ([]string, error) {
 		folders = append(folders, dir)
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); depth < MaxDepth && name != Subfolder && !strings.HasPrefix(name, ".") && entry.Type()&(fs.ModeDir|fs.ModeSymlink) != 0 {
+		if name := entry.Name(); depth < MaxDepth && name != subfolder && !strings.HasPrefix(name, ".") && entry.Type()&(fs.ModeDir|fs.ModeSymlink) != 0 {
 			inner, _ := find(filepath.Join(dir, name), depth+1) // what cannot be read holds no experiment of ours
 			folders = append(folders, inner...)
 		}
@@ -121,7 +121,7 @@ func find(dir string, depth int) ([]string, error) {
 	return folders, nil
 }
 
-func lockPath(folder string) string { return filepath.Join(folder, Subfolder, "lock") }
+func lockPath(folder string) string { return filepath.Join(folder, subfolder, "lock") }
 
 // Lock creates the store if need be, and waits until no other command works on it. That only saves doing runs
 // twice, so where the file system has no locks it goes ahead.

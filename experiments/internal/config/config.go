@@ -12,7 +12,8 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/lacuna-tc/lacuna/experiments/internal/slurm"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
+	"github.com/lacuna-tc/lacuna/internal/slurm"
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/internal/strict"
 	"github.com/lacuna-tc/lacuna/results"
@@ -58,15 +59,15 @@ type Config struct {
 
 // Head has the keys that are the same at every point.
 type Head struct {
-	Name                 string        `yaml:"name" doc:"the experiment's folder under --out (default: the config file's name)"`
-	Sweep                *yaml.Node    `yaml:"sweep" doc:"keys and their values; every combination is run"`
-	Search               *Search       `yaml:"search" doc:"find by bisection where half of the runs succeed"`
-	Trials               int           `yaml:"trials" doc:"random problems at each point (default 1)"`
-	Alone                bool          `yaml:"alone" doc:"do one run at a time, since the times matter (default false)"`
-	Threads              int           `yaml:"threads" doc:"threads for each solver, unless --threads is given (default: the cores over the jobs)"`
-	Slurm                slurm.Options `yaml:"slurm" doc:"what to ask of the cluster under --backend slurm"`
-	Scales               *yaml.Node    `yaml:"scales" doc:"named sets of overrides, chosen with --scale"`
-	results.Presentation `yaml:",inline"`
+	Name                  string        `yaml:"name" doc:"the experiment's folder under --out (default: the config file's name)"`
+	Sweep                 *yaml.Node    `yaml:"sweep" doc:"keys and their values; every combination is run"`
+	Search                *Search       `yaml:"search" doc:"find by bisection where half of the runs succeed"`
+	Trials                int           `yaml:"trials" doc:"random problems at each point (default 1)"`
+	Alone                 bool          `yaml:"alone" doc:"do one run at a time, since the times matter (default false)"`
+	Threads               int           `yaml:"threads" doc:"threads for each solver, unless --threads is given (default: the cores over the jobs)"`
+	Slurm                 slurm.Options `yaml:"slurm" doc:"what to ask of the cluster under --backend slurm"`
+	Scales                *yaml.Node    `yaml:"scales" doc:"named sets of overrides, chosen with --scale"`
+	analysis.Presentation `yaml:",inline"`
 }
 
 var (

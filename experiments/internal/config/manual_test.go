@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lacuna-tc/lacuna/experiments/internal/slurm"
+	"github.com/lacuna-tc/lacuna/internal/slurm"
 	"github.com/lacuna-tc/lacuna/internal/strict"
 	"github.com/lacuna-tc/lacuna/solvers"
 )

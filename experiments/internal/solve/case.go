@@ -16,6 +16,7 @@ import (
 	"github.com/lacuna-tc/lacuna/datasets"
 	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/random"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
@@ -229,7 +230,7 @@ func (c *Case) Unsolved(series, trial int, status solvers.Status, reason string)
 }
 
 // Extras names what the outputs need a trial's records to hold, beside the usual.
-func Extras(p results.Presentation, trial int) []string {
+func Extras(p analysis.Presentation, trial int) []string {
 	if trial != 0 {
 		return nil
 	}

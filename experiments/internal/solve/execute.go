@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
+	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/machine"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
@@ -136,7 +137,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 func (e *Executor) addExtras(record *results.Record, model tensor.Model) (err error) {
 	shown := e.Planner.Config.Presentation
 	for _, cut := range shown.Cuts() {
-		record.Slices = append(record.Slices, results.NewSlice(cut, e.problem.Truth, e.problem.Samples, model))
+		record.Slices = append(record.Slices, analysis.NewSlice(cut, e.problem.Truth, e.problem.Samples, model))
 	}
 	if shown.ShowsSingularValues() {
 		if record.SingularValues, err = e.problem.singularValues(); err != nil {

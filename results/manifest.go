@@ -1,15 +1,6 @@
 package results
 
-// Experiment is all that a report needs of one experiment. It comes from the store alone.
-type Experiment struct {
-	Manifest
-	// Records are the finished runs of the present plan, by point, trial and solver.
-	Records []Record
-	// Planned is the number of runs that the plan has, finished or not.
-	Planned int
-	// Warnings tell of damaged records and the like.
-	Warnings []string
-}
+import "encoding/json"
 
 // Manifest describes an experiment as it was last run.
 type Manifest struct {
@@ -29,7 +20,8 @@ type Manifest struct {
 	Version string `json:"version,omitempty"`
 	// Data has an item for each distinct source of data.
 	Data []Source `json:"data,omitempty"`
-	Presentation
+	// Report has the keys of the config that decide no run, as resolved: title, caption, success, outputs and claims.
+	Report json.RawMessage `json:"report,omitempty"`
 }
 
 // Axis is a swept key and its values.

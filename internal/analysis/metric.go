@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -41,7 +42,7 @@ type definition struct {
 	name   Metric
 	label  string
 	nature nature
-	of     func(r *Record, s Success) float64
+	of     func(r *Run, s Success) float64
 }
 
 // definitions is filled by init, since the metrics of success look others up.
@@ -49,29 +50,29 @@ var definitions []definition
 
 func init() {
 	definitions = []definition{
-		{Residual, "relative residual", ofError, func(r *Record, _ Success) float64 { return float64(r.Residual) }},
-		{TestError, "relative test error", ofError, func(r *Record, _ Success) float64 { return float64(r.TestError) }},
-		{"mse", "training MSE", ofError, func(r *Record, _ Success) float64 { return square(r.Residual * r.SampleRMS) }},
-		{"test_mse", "test MSE", ofError, func(r *Record, _ Success) float64 { return square(r.TestError * r.TestRMS) }},
-		{"nrmse", "NRMSE", ofError, func(r *Record, _ Success) float64 { return float64(r.NRMSE) }},
+		{Residual, "relative residual", ofError, func(r *Run, _ Success) float64 { return float64(r.Residual) }},
+		{TestError, "relative test error", ofError, func(r *Run, _ Success) float64 { return float64(r.TestError) }},
+		{"mse", "training MSE", ofError, func(r *Run, _ Success) float64 { return square(r.Residual * r.SampleRMS) }},
+		{"test_mse", "test MSE", ofError, func(r *Run, _ Success) float64 { return square(r.TestError * r.TestRMS) }},
+		{"nrmse", "NRMSE", ofError, func(r *Run, _ Success) float64 { return float64(r.NRMSE) }},
 		{"estimated_error", "estimated error", ofError, estimatedError},
-		{"estimate_factor", "estimate off by a factor of", ofError, func(r *Record, s Success) float64 {
+		{"estimate_factor", "estimate off by a factor of", ofError, func(r *Run, s Success) float64 {
 			return math.Exp(math.Abs(math.Log(estimatedError(r, s) / float64(r.TestError))))
 		}},
-		{Seconds, "seconds", ofTime, func(r *Record, _ Success) float64 { return float64(r.Seconds) }},
+		{Seconds, "seconds", ofTime, func(r *Run, _ Success) float64 { return float64(r.Seconds) }},
 		{"seconds_per_iteration", "seconds per iteration", ofTime, secondsPerIteration},
 		{SecondsToAccuracy, "seconds to accuracy", ofTime, secondsToAccuracy},
-		{Iterations, "iterations", ofWork, func(r *Record, _ Success) float64 { return float64(r.Iterations) }},
+		{Iterations, "iterations", ofWork, func(r *Run, _ Success) float64 { return float64(r.Iterations) }},
 		{"iterations_to_accuracy", "iterations to accuracy", ofWork, iterationsToAccuracy},
-		{"peak_memory", "peak memory (MB)", ofWork, func(r *Record, _ Success) float64 { return positive(float64(r.PeakMemory) / 1e6) }},
+		{"peak_memory", "peak memory (MB)", ofWork, func(r *Run, _ Success) float64 { return positive(float64(r.PeakMemory) / 1e6) }},
 		{SuccessRate, "success rate", ofRate, succeeded},
 		{ConvergenceFactor, "convergence factor", ofRate, convergenceFactor},
 		{"rank", "largest rank", ofProblem, largestRank},
-		{"samples", "samples", ofProblem, func(r *Record, _ Success) float64 { return float64(r.Samples) }},
-		{"fraction", "observed fraction", ofProblem, func(r *Record, _ Success) float64 { return float64(r.Samples) / tensor.Entries(r.Shape) }},
-		{"oversampling", "oversampling", ofProblem, func(r *Record, _ Success) float64 { return float64(r.Samples) / r.dimension() }},
+		{"samples", "samples", ofProblem, func(r *Run, _ Success) float64 { return float64(r.Samples) }},
+		{"fraction", "observed fraction", ofProblem, func(r *Run, _ Success) float64 { return float64(r.Samples) / tensor.Entries(r.Shape) }},
+		{"oversampling", "oversampling", ofProblem, func(r *Run, _ Success) float64 { return float64(r.Samples) / r.dimension() }},
 		{"storage_ratio", "model storage ratio", ofProblem, storageRatio},
-		{"sample_storage_ratio", "sample storage ratio", ofProblem, func(r *Record, _ Success) float64 {
+		{"sample_storage_ratio", "sample storage ratio", ofProblem, func(r *Run, _ Success) float64 {
 			return float64(r.Samples+r.Excluded) / tensor.Entries(r.Shape)
 		}},
 	}
@@ -83,7 +84,7 @@ func (m Metric) definition() definition {
 			return d
 		}
 	}
-	return definition{label: string(m), of: func(*Record, Success) float64 { return math.NaN() }}
+	return definition{label: string(m), of: func(*Run, Success) float64 { return math.NaN() }}
 }
 
 // Validate refuses a name that is no metric's.
@@ -111,7 +112,7 @@ func (m Metric) UsesSuccess() bool {
 
 // Of returns the metric of a run: NaN if there is none, and +Inf for an error or a cost of a run that broke down
 // or never reached the accuracy, so that such a run counts as the worst and never flatters a median.
-func (m Metric) Of(r *Record, s Success) float64 {
+func (m Metric) Of(r *Run, s Success) float64 {
 	d := m.definition()
 	switch {
 	case r.Status == solvers.Skipped:
@@ -123,8 +124,8 @@ func (m Metric) Of(r *Record, s Success) float64 {
 }
 
 // Trace returns the metric at the start and after each iteration, or nil if records do not follow it.
-func (m Metric) Trace(r *Record) []float64 {
-	var trace []Number
+func (m Metric) Trace(r *Run) []float64 {
+	var trace []results.Number
 	switch m {
 	case Residual, "mse", Iterations:
 		trace = r.Trace.Residual
@@ -151,27 +152,22 @@ func (m Metric) Trace(r *Record) []float64 {
 	return values
 }
 
-// Broken reports whether the run gave no answer: it diverged, failed, or was killed at its time limit.
-func (r *Record) Broken() bool {
-	return r.Status == solvers.Failed || r.Status == solvers.Diverged || r.Status == solvers.Timeout && !r.Residual.Exists()
-}
-
 // problemRank is the dataset's rank, or else the model's.
-func (r *Record) problemRank() []int {
+func (r *Run) problemRank() []int {
 	if len(r.DataRank) > 0 {
 		return r.DataRank
 	}
 	return r.Rank
 }
 
-func (r *Record) dimension() float64 {
+func (r *Run) dimension() float64 {
 	if len(r.problemRank()) != len(r.Shape) {
 		return math.NaN()
 	}
 	return float64(tensor.Dimension(r.Shape, r.problemRank()))
 }
 
-func square(x Number) float64 { return float64(x * x) }
+func square(x results.Number) float64 { return float64(x * x) }
 
 func positive(x float64) float64 {
 	if x > 0 {
@@ -187,9 +183,9 @@ func largest(sizes []int) float64 {
 	return float64(slices.Max(sizes))
 }
 
-func largestRank(r *Record, _ Success) float64 { return largest(r.Rank) }
+func largestRank(r *Run, _ Success) float64 { return largest(r.Rank) }
 
-func estimatedError(r *Record, _ Success) float64 {
+func estimatedError(r *Run, _ Success) float64 {
 	if r.Details.EstimatedError == nil {
 		return math.NaN()
 	}
@@ -197,7 +193,7 @@ func estimatedError(r *Record, _ Success) float64 {
 }
 
 // secondsPerIteration leaves out the set-up and the start, where the trace tells them apart.
-func secondsPerIteration(r *Record, _ Success) float64 {
+func secondsPerIteration(r *Run, _ Success) float64 {
 	if r.digest != nil {
 		return r.digest.secondsPerIteration
 	}
@@ -208,7 +204,7 @@ func secondsPerIteration(r *Record, _ Success) float64 {
 }
 
 // convergenceFactor is equation 18 of Kressner et al., over fewer than ten iterations if the run had fewer.
-func convergenceFactor(r *Record, _ Success) float64 {
+func convergenceFactor(r *Run, _ Success) float64 {
 	if r.digest != nil {
 		return r.digest.convergenceFactor
 	}
@@ -228,7 +224,7 @@ func convergenceFactor(r *Record, _ Success) float64 {
 }
 
 // storageRatio counts the core, the factors and the entries that are kept apart.
-func storageRatio(r *Record, _ Success) float64 {
+func storageRatio(r *Run, _ Success) float64 {
 	if len(r.Rank) != len(r.Shape) {
 		return math.NaN()
 	}

@@ -1,11 +1,11 @@
-package results
+package analysis
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"math"
 	"slices"
+
+	"github.com/lacuna-tc/lacuna/results"
 )
 
 // mostTraces is about how many a loaded experiment keeps.
@@ -27,14 +27,14 @@ type arrival struct {
 
 // Digested reports whether the run's trace was left in the store. Its metrics are the same as with the trace, under
 // any rule for success that its experiment's outputs and claims use.
-func (r *Record) Digested() bool { return r.digest != nil }
+func (r *Run) Digested() bool { return r.digest != nil }
 
-func (r *Record) condense(rules []Success) {
+func (r *Run) condense(rules []Success) {
 	d := &digest{secondsPerIteration(r, Success{}), convergenceFactor(r, Success{}), rules, make([]arrival, len(rules))}
 	for i, rule := range rules {
 		d.arrivals[i] = arrival{rule.reached(r), secondsToAccuracy(r, rule)}
 	}
-	r.digest, r.Trace = d, Trace{}
+	r.digest, r.Trace = d, results.Trace{}
 }
 
 func (d *digest) arrival(rule Success) (arrival, bool) {
@@ -65,42 +65,13 @@ func (p Presentation) successRules() []Success {
 }
 
 // tracedTrials returns how many trials keep their traces: at least one, if an output draws them.
-func (s *Store) tracedTrials(finished int) int {
+func (e *Experiment) tracedTrials(finished int) int {
 	if finished <= mostTraces {
 		return math.MaxInt
 	}
-	cells, least := 0, 0
-	for _, point := range s.plan.Points {
-		cells += len(point.Cells)
-	}
-	if slices.ContainsFunc(s.Manifest.Outputs, func(o Output) bool { return o.Kind == ConvergenceOutput }) {
+	least := 0
+	if slices.ContainsFunc(e.Outputs, func(o Output) bool { return o.Kind == ConvergenceOutput }) {
 		least = 1
 	}
-	return max(mostTraces/cells, least)
-}
-
-// decodeRecord reads the trace by itself, which is most of a record, and several times as fast as package json would.
-func decodeRecord(text []byte, r *Record) error {
-	before, rest, _ := bytes.Cut(text, []byte(`,"trace":{"seconds":[`))
-	seconds, rest, _ := bytes.Cut(rest, []byte(`],"residual":[`))
-	residual, rest, _ := bytes.Cut(rest, []byte(`],"test_error":[`))
-	testError, after, found := bytes.Cut(rest, []byte(`]}`))
-	if !found {
-		return json.Unmarshal(text, r)
-	}
-	return cmp.Or(json.Unmarshal(slices.Concat(before, after), r),
-		decodeNumbers(seconds, &r.Trace.Seconds), decodeNumbers(residual, &r.Trace.Residual), decodeNumbers(testError, &r.Trace.TestError))
-}
-
-func decodeNumbers(list []byte, numbers *[]Number) error {
-	comma := []byte(",")
-	*numbers = make([]Number, bytes.Count(list, comma)+min(len(list), 1))
-	for i := range *numbers {
-		var item []byte
-		item, list, _ = bytes.Cut(list, comma)
-		if err := (*numbers)[i].UnmarshalJSON(item); err != nil {
-			return err
-		}
-	}
-	return nil
+	return max(mostTraces*e.Trials/e.Planned, least)
 }

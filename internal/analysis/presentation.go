@@ -1,4 +1,6 @@
-package results
+package analysis
+
+import "github.com/lacuna-tc/lacuna/results"
 
 // Presentation is the part of a config that decides no run: changing it computes nothing again.
 type Presentation struct {
@@ -26,12 +28,12 @@ const (
 
 // Output asks for a figure or a table.
 type Output struct {
-	Kind    OutputKind `yaml:"kind" json:"kind" doc:"convergence, sweep, phase, boundary, profile, singular-values, slices or table"`
-	Name    string     `yaml:"name" json:"name,omitempty" doc:"the name of its files, without an ending (default: the kind)"`
-	Title   string     `yaml:"title" json:"title,omitempty" doc:"its heading in the report"`
-	Caption string     `yaml:"caption" json:"caption,omitempty" doc:"what to look at"`
-	Solvers []string   `yaml:"solvers" json:"solvers,omitempty" doc:"the labels of the solvers to show (default all)"`
-	Where   Point      `yaml:"where" json:"where,omitempty" doc:"for any swept key, the value or list of values to show (default all)"`
+	Kind    OutputKind    `yaml:"kind" json:"kind" doc:"convergence, sweep, phase, boundary, profile, singular-values, slices or table"`
+	Name    string        `yaml:"name" json:"name,omitempty" doc:"the name of its files, without an ending (default: the kind)"`
+	Title   string        `yaml:"title" json:"title,omitempty" doc:"its heading in the report"`
+	Caption string        `yaml:"caption" json:"caption,omitempty" doc:"what to look at"`
+	Solvers []string      `yaml:"solvers" json:"solvers,omitempty" doc:"the labels of the solvers to show (default all)"`
+	Where   results.Point `yaml:"where" json:"where,omitempty" doc:"for any swept key, the value or list of values to show (default all)"`
 
 	X       string   `yaml:"x" json:"x,omitempty" doc:"the horizontal axis: iterations or seconds for convergence, else a swept key"`
 	Y       string   `yaml:"y" json:"y,omitempty" doc:"the vertical axis: a metric, or a swept key for phase and boundary"`

@@ -1,31 +1,37 @@
-package results
+package analysis
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 // halvingRun has a residual that halves for 20 iterations of 0.1 seconds each, after a start that took a second.
-func halvingRun() Record {
-	r := Record{
+func halvingRun() Run {
+	r := Run{Record: results.Record{
 		Status: solvers.Converged, Shape: []int{201, 201, 201}, Rank: []int{5, 5, 5}, Samples: 406030, Excluded: 21 * 21 * 21,
-		SampleRMS: 3, TestRMS: 4, NRMSE: Absent(),
-	}
+		SampleRMS: 3, TestRMS: 4, NRMSE: results.Absent(),
+	}}
 	for k := range 21 {
-		r.Iterations, r.Seconds, r.Residual = k, 1+Number(k)/10, Number(math.Pow(0.5, float64(k)))
+		r.Iterations, r.Seconds, r.Residual = k, 1+results.Number(k)/10, results.Number(math.Pow(0.5, float64(k)))
 		r.TestError = 2 * r.Residual
-		r.Trace = Trace{append(r.Trace.Seconds, r.Seconds), append(r.Trace.Residual, r.Residual), append(r.Trace.TestError, r.TestError)}
+		r.Trace = extended(r)
 	}
 	return r
+}
+
+// extended returns the run's trace with its last iterate.
+func extended(r Run) results.Trace {
+	return results.Trace{
+		Seconds: append(r.Trace.Seconds, r.Seconds), Residual: append(r.Trace.Residual, r.Residual), TestError: append(r.Trace.TestError, r.TestError),
+	}
 }
 
 func TestMetrics(t *testing.T) {
@@ -56,39 +62,39 @@ func TestMetrics(t *testing.T) {
 // timedRuns has the solvers fast and slow at three sizes. fast takes n·(1, 2, 6) seconds in its three trials, and
 // slow takes n² in each.
 func timedRuns() *Experiment {
-	e := &Experiment{Manifest: Manifest{
-		Name: "timed", Scale: "quick", Trials: 3, Solvers: []Series{{"geomcg", "fast"}, {"adm", "slow"}},
-		Sweep: []Axis{{"dataset.shape", []Value{"[10,10,10]", "[20,20,20]", "[40,40,40]"}}},
+	e := &Experiment{Manifest: results.Manifest{
+		Name: "timed", Scale: "quick", Trials: 3, Solvers: []results.Series{{Solver: "geomcg", Label: "fast"}, {Solver: "adm", Label: "slow"}},
+		Sweep: []results.Axis{{Key: "dataset.shape", Values: []results.Value{"[10,10,10]", "[20,20,20]", "[40,40,40]"}}},
 	}}
 	for _, size := range e.Sweep[0].Values {
 		n, _ := size.Float()
 		for trial, factor := range []float64{1, 2, 6} {
 			for i, seconds := range []float64{n * factor, n * n} {
 				r := halvingRun()
-				r.Point, r.Trial, r.Label, r.Seconds = Point{"dataset.shape": size}, trial, e.Solvers[i].Label, Number(seconds)
-				e.Records = append(e.Records, r)
+				r.Point, r.Trial, r.Label, r.Seconds = results.Point{"dataset.shape": size}, trial, e.Solvers[i].Label, results.Number(seconds)
+				e.Runs = append(e.Runs, r)
 			}
 		}
 	}
-	e.Planned = len(e.Records)
+	e.Planned = len(e.Runs)
 	return e
 }
 
 func TestTableInEveryFormat(t *testing.T) {
 	e := timedRuns()
 	e.Version, e.Solvers[1].Label = "v2", "=a|b_%"
-	for i := range e.Records {
-		if e.Records[i].Version = "v2"; i%2 == 1 {
-			e.Records[i].Label = e.Solvers[1].Label
+	for i := range e.Runs {
+		if e.Runs[i].Version = "v2"; i%2 == 1 {
+			e.Runs[i].Label = e.Solvers[1].Label
 		}
 	}
-	e.Records[0].Status, e.Records[0].Reason = solvers.Failed, "out of memory\nstack"
-	e.Records[1].SharedCores, e.Records[7].Version, e.Records[7].Seconds = true, "v1", 1e-5
-	e.Records = slices.Delete(e.Records, 6, 7)
-	table := e.Table(Output{Metrics: []Metric{Seconds, SuccessRate}, Across: "dataset.shape", Where: Point{"dataset.shape": "[10,20]"}})
+	e.Runs[0].Status, e.Runs[0].Reason = solvers.Failed, "out of memory\nstack"
+	e.Runs[1].SharedCores, e.Runs[7].Version, e.Runs[7].Seconds = true, "v1", 1e-5
+	e.Runs = slices.Delete(e.Runs, 6, 7)
+	table := e.Table(Output{Metrics: []Metric{Seconds, SuccessRate}, Across: "dataset.shape", Where: results.Point{"dataset.shape": "[10,20]"}})
 
 	var markdown, csv, latex, text strings.Builder
-	if err := firstError(table.WriteMarkdown(&markdown), table.WriteCSV(&csv), table.WriteLaTeX(&latex), table.WriteText(&text)); err != nil {
+	if err := cmp.Or(table.WriteMarkdown(&markdown), table.WriteCSV(&csv), table.WriteLaTeX(&latex), table.WriteText(&text)); err != nil {
 		t.Fatal(err)
 	}
 	for got, wanted := range map[string][]string{
@@ -111,17 +117,18 @@ func TestTableInEveryFormat(t *testing.T) {
 }
 
 func TestDefaultOutputsSuitTheSweep(t *testing.T) {
-	three := []Value{"1", "2", "3"}
-	for want, m := range map[string]Manifest{
+	three := []results.Value{"1", "2", "3"}
+	one, two := []results.Axis{{Key: "a.b", Values: three}}, []results.Axis{{Key: "a.b", Values: three}, {Key: "a.c", Values: three}}
+	for want, m := range map[string]Experiment{
 		"convergence-iterations convergence-seconds table":       {},
-		"sweep convergence-iterations convergence-seconds table": {Sweep: []Axis{{"a.b", three}}},
-		"phase boundary profile table":                           {Sweep: []Axis{{"a.b", three}, {"a.c", three}}, Trials: 2},
-		"boundary table":                                         {Sweep: []Axis{{"a.b", three}, {"a.c", three}}, Search: "a.b"},
+		"sweep convergence-iterations convergence-seconds table": {Manifest: results.Manifest{Sweep: one}},
+		"phase boundary profile table":                           {Manifest: results.Manifest{Sweep: two, Trials: 2}},
+		"boundary table":                                         {Manifest: results.Manifest{Sweep: two, Search: "a.b"}},
 		"table table-2 index-2":                                  {Presentation: Presentation{Outputs: []Output{{Kind: "table"}, {Kind: "table"}, {Kind: "table", Name: "index"}}}},
 	} {
 		m.Solvers = timedRuns().Solvers
 		var names []string
-		for _, o := range (&Experiment{Manifest: m}).Shown() {
+		for _, o := range m.Shown() {
 			if names = append(names, o.Name); m.Search != "" && o.Y != m.Search && o.Boundary != m.Search {
 				t.Errorf("%s does not show the searched key", o.Name)
 			}
@@ -141,8 +148,8 @@ func TestFindBoundary(t *testing.T) {
 		{[]Tally{{3, 5, 5}, {1, 0, 5}, {2, 0, 5}, {4, 5, 5}}, Boundary{2.5, 2, 3, false}},
 		{[]Tally{{1, 5, 5}, {2, 3, 4}, {3, 0, 5}}, Boundary{2 + 1.0/3, 1, 3, true}},
 		{[]Tally{{1, 0, 1}, {2, 1, 1}}, Boundary{1.5, -inf, inf, false}},
-		{[]Tally{{1, 0, 5}, {2, 0, 5}}, Boundary{Absent(), 2, inf, false}},
-		{nil, Boundary{Absent(), -inf, inf, false}},
+		{[]Tally{{1, 0, 5}, {2, 0, 5}}, Boundary{results.Absent(), 2, inf, false}},
+		{nil, Boundary{results.Absent(), -inf, inf, false}},
 	} {
 		got := FindBoundary(c.tallies)
 		if got.At.Exists() != c.want.At.Exists() || math.Abs(float64(got.At-c.want.At)) > 1e-12 ||
@@ -187,37 +194,12 @@ func TestNewSlice(t *testing.T) {
 	samples := &tensor.Sampled{Shape: truth.Shape, Index: tensor.NewIndices(3, 0)}
 	samples.Add(11, 1, 2, 1)
 	samples.Add(0, 0, 0, 0)
-	s := NewSlice(Cut{Mode: 2, Index: 3}, truth.Gather, samples, tensor.NewDense(2, 3, 2))
+	s := NewSlice(results.Cut{Mode: 2, Index: 3}, truth.Gather, samples, tensor.NewDense(2, 3, 2))
 	if s.Place != "[:, 3, :]" || s.Low != 4 || s.High != 11 || !slices.Equal(s.Original, []byte{1, 37, 219, 255}) ||
 		!slices.Equal(s.Observed, []byte{0, 0, 0, 255}) || !slices.Equal(s.Recovered, []byte{1, 1, 1, 1}) {
 		t.Errorf("%+v", s)
 	}
-	if s := NewSlice(Cut{}, nil, nil, tensor.NewDense(2000, 3)); s.Rows != 500 || s.Columns != 3 || len(s.Original) != 0 {
+	if s := NewSlice(results.Cut{}, nil, nil, tensor.NewDense(2000, 3)); s.Rows != 500 || s.Columns != 3 || len(s.Original) != 0 {
 		t.Errorf("a long matrix gives %d×%d", s.Rows, s.Columns)
-	}
-}
-
-func TestLaTeXCompiles(t *testing.T) {
-	if _, err := exec.LookPath("pdflatex"); err != nil {
-		t.Skip("pdflatex is not installed")
-	}
-	const hostile = `[*<b>50%_a|b</b> & $x "é×ρ" \input{x} #~^ 20⁵ ≤ ∞`
-	cell := Cell{Text: "1.00e-5", Spread: "1.00e-6 – ∞", Marks: brokenMark + missingMark + sharedMark + versionMark}
-	table := Table{
-		Columns: []Column{{Name: hostile}, {hostile, hostile, []string{"x"}}},
-		Rows:    [][]Cell{{{Text: hostile}, cell}, {{Text: hostile}, cell}}, Notes: []string{hostile},
-	}
-	var text strings.Builder
-	if err := table.WriteLaTeX(&text); err != nil {
-		t.Fatal(err)
-	}
-	dir, document := t.TempDir(), `\documentclass{article}\usepackage{booktabs}\begin{document}`+text.String()+`\end{document}`
-	if err := os.WriteFile(filepath.Join(dir, "table.tex"), []byte(document), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	command := exec.Command("pdflatex", "-draftmode", "-interaction=nonstopmode", "-halt-on-error", "table.tex")
-	command.Dir = dir
-	if log, err := command.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, log)
 	}
 }

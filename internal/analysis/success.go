@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"cmp"
@@ -39,7 +39,7 @@ func (s Success) String() string {
 }
 
 // Met reports whether the run was a success.
-func (s Success) Met(r *Record) bool {
+func (s Success) Met(r *Run) bool {
 	if r.Broken() || r.Status == solvers.Skipped {
 		return false
 	}
@@ -51,7 +51,7 @@ func (s Success) Met(r *Record) bool {
 
 func (s Success) level() float64 { return cmp.Or(s.Below, 1e-4) }
 
-func (s Success) metric(r *Record) Metric {
+func (s Success) metric(r *Run) Metric {
 	if s.Metric == "" && !r.TestError.Exists() {
 		return Residual
 	}
@@ -59,7 +59,7 @@ func (s Success) metric(r *Record) Metric {
 }
 
 // reached returns the first iteration at which the level is known to be met, or -1 if none is within the limit.
-func (s Success) reached(r *Record) int {
+func (s Success) reached(r *Run) int {
 	if a, ok := r.digest.arrival(s); ok {
 		return a.iteration
 	}
@@ -74,21 +74,21 @@ func (s Success) reached(r *Record) int {
 	return first
 }
 
-func succeeded(r *Record, s Success) float64 {
+func succeeded(r *Run, s Success) float64 {
 	if s.Met(r) {
 		return 1
 	}
 	return 0
 }
 
-func iterationsToAccuracy(r *Record, s Success) float64 {
+func iterationsToAccuracy(r *Run, s Success) float64 {
 	if first := s.reached(r); first >= 0 {
 		return float64(first)
 	}
 	return math.Inf(1)
 }
 
-func secondsToAccuracy(r *Record, s Success) float64 {
+func secondsToAccuracy(r *Run, s Success) float64 {
 	if a, ok := r.digest.arrival(s); ok {
 		return a.seconds
 	}

@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"fmt"
@@ -7,30 +7,9 @@ import (
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/tabular"
+	"github.com/lacuna-tc/lacuna/results"
 )
-
-// Table is the one model behind tables in every format.
-type Table struct {
-	Columns []Column
-	Rows    [][]Cell
-	// Notes explain the marks, and give the caveats.
-	Notes []string
-}
-
-// Column is a table's column. Neighbours with the same Group share that heading above their own.
-type Column struct {
-	Group, Name string
-	// Fields names the numbers that each cell holds for CSV. A column of text has none.
-	Fields []string
-}
-
-// Cell is a table's cell: for a reader, Text with its Spread and Marks; for a program, Numbers.
-type Cell struct {
-	Text    string    `json:",omitempty"`
-	Spread  string    `json:",omitempty"`
-	Marks   string    `json:",omitempty"`
-	Numbers []float64 `json:"-"`
-}
 
 // The marks on a cell.
 const (
@@ -48,14 +27,14 @@ var markNotes = [][2]string{
 }
 
 // Table returns the table that an output of Shown asks for: a row for each point and solver.
-func (e *Experiment) Table(o Output) Table {
+func (e *Experiment) Table(o Output) tabular.Table {
 	all := e.Select(o.Solvers, o.Where, o.Accuracy)
 	keys := all.Varying(o.Across, o.Boundary)
-	var t Table
+	var t tabular.Table
 	for _, key := range keys {
-		t.Columns = append(t.Columns, Column{Name: label.Key(key)})
+		t.Columns = append(t.Columns, tabular.Column{Name: label.Key(key)})
 	}
-	t.Columns = append(t.Columns, Column{Name: "solver"})
+	t.Columns = append(t.Columns, tabular.Column{Name: "solver"})
 	groups := all.Split(o.Across)
 	for _, group := range groups {
 		t.Columns = append(t.Columns, valueColumns(o, group.Describe(o.Across))...)
@@ -66,23 +45,23 @@ func (e *Experiment) Table(o Output) Table {
 			if e.Search != "" && len(part.Runs) == 0 && o.Boundary == "" {
 				continue
 			}
-			var row []Cell
+			var row []tabular.Cell
 			for _, key := range keys {
-				row = append(row, Cell{Text: label.Value(key, point.Value(key))})
+				row = append(row, tabular.Cell{Text: label.Value(key, point.Value(key))})
 			}
-			row = append(row, Cell{Text: part.Solvers[0].Label})
+			row = append(row, tabular.Cell{Text: part.Solvers[0].Label})
 			for _, group := range groups {
 				row = append(row, part.within(o.Across, group.Value(o.Across)).valueCells(o)...)
 			}
 			t.Rows = append(t.Rows, row)
 		}
 	}
-	t.annotate(all, o)
+	annotate(&t, all, o)
 	return t
 }
 
 // within returns the part at one value of a key, which has no runs if a search never tried that value.
-func (s Selection) within(key string, value Value) Selection {
+func (s Selection) within(key string, value results.Value) Selection {
 	for _, part := range s.Split(key) {
 		if part.Value(key) == value {
 			return part
@@ -92,42 +71,42 @@ func (s Selection) within(key string, value Value) Selection {
 	return s
 }
 
-func valueColumns(o Output, group string) []Column {
+func valueColumns(o Output, group string) []tabular.Column {
 	if o.Boundary != "" {
-		return []Column{{group, label.Key(o.Boundary) + " at 50% success", []string{"boundary", "boundary_low", "boundary_high", "runs"}}}
+		return []tabular.Column{{group, label.Key(o.Boundary) + " at 50% success", []string{"boundary", "boundary_low", "boundary_high", "runs"}}}
 	}
-	var columns []Column
+	var columns []tabular.Column
 	for _, m := range o.Metrics {
-		column := Column{group, strings.TrimPrefix(m.Label(), "relative "), []string{string(m), string(m) + "_min", string(m) + "_max"}}
+		column := tabular.Column{group, strings.TrimPrefix(m.Label(), "relative "), []string{string(m), string(m) + "_min", string(m) + "_max"}}
 		if m == SuccessRate {
-			column = Column{group, "successes", []string{"successes", "runs", "broken", "skipped", "missing"}}
+			column = tabular.Column{group, "successes", []string{"successes", "runs", "broken", "skipped", "missing"}}
 		}
 		columns = append(columns, column)
 	}
 	return columns
 }
 
-func (s Selection) valueCells(o Output) []Cell {
+func (s Selection) valueCells(o Output) []tabular.Cell {
 	if o.Boundary != "" {
 		b, sum := s.Boundary(o.Boundary), s.Summarize(SuccessRate)
 		text := func(x float64) string {
-			if label.Percent(o.Boundary) && Number(x).Exists() {
+			if label.Percent(o.Boundary) && results.Number(x).Exists() {
 				return label.Number(100*x) + "%"
 			}
 			return label.Number(x)
 		}
-		return []Cell{{text(float64(b.At)), text(b.Low) + " to " + text(b.High), sum.marks(),
+		return []tabular.Cell{{text(float64(b.At)), text(b.Low) + " to " + text(b.High), sum.marks(),
 			[]float64{float64(b.At), b.Low, b.High, float64(sum.Runs)}}}
 	}
-	var cells []Cell
+	var cells []tabular.Cell
 	for _, m := range o.Metrics {
 		cells = append(cells, s.Summarize(m).cell(m))
 	}
 	return cells
 }
 
-func (s Summary) cell(m Metric) Cell {
-	c := Cell{Text: label.Number(s.Value), Marks: s.marks(), Numbers: []float64{s.Value, s.Low, s.High}}
+func (s Summary) cell(m Metric) tabular.Cell {
+	c := tabular.Cell{Text: label.Number(s.Value), Marks: s.marks(), Numbers: []float64{s.Value, s.Low, s.High}}
 	if low, high := label.Number(s.Low), label.Number(s.High); low != high {
 		c.Spread = low + " – " + high
 	}
@@ -154,7 +133,7 @@ func (s Summary) marks() string {
 	return marks
 }
 
-func (t *Table) annotate(all Selection, o Output) {
+func annotate(t *tabular.Table, all Selection, o Output) {
 	var spread bool
 	var marks strings.Builder
 	for _, row := range t.Rows {

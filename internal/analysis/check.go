@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"cmp"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/expression"
 	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/results"
 )
 
 // outputKeys has the keys that each kind takes, besides kind, name, title, caption and where.
@@ -55,7 +56,7 @@ func (o Output) Validate() error {
 	case o.Mode < 0 || o.Index < 0:
 		return errors.New("mode and index count from 1")
 	}
-	return firstError(oneOf("x_scale", cmp.Or(o.XScale, "log"), "log", "linear"),
+	return cmp.Or(oneOf("x_scale", cmp.Or(o.XScale, "log"), "log", "linear"),
 		oneOf("y_scale", cmp.Or(o.YScale, "log"), "log", "linear"), o.validateMetrics())
 }
 
@@ -69,15 +70,15 @@ func (o Output) validateMetrics() error {
 		return nil
 	}
 	traced := []Metric{Residual, TestError, "mse", "test_mse"}
-	err := firstError(oneOf("x", cmp.Or(Metric(o.X), Iterations), Iterations, Seconds), oneOf("y", cmp.Or(Metric(o.Y), Residual), traced...))
+	err := cmp.Or(oneOf("x", cmp.Or(Metric(o.X), Iterations), Iterations, Seconds), oneOf("y", cmp.Or(Metric(o.Y), Residual), traced...))
 	for _, m := range o.Metrics {
-		err = firstError(err, oneOf("metrics", m, traced...))
+		err = cmp.Or(err, oneOf("metrics", m, traced...))
 	}
 	return err
 }
 
 // Check reports a swept key, a value or a solver's label that the experiment does not have.
-func (o Output) Check(sweep []Axis, solvers []Series) error {
+func (o Output) Check(sweep []results.Axis, solvers []results.Series) error {
 	keys, needed := []string{o.Lines, o.Across, o.Boundary}, 0
 	switch o.Kind {
 	case SweepOutput:
@@ -93,7 +94,7 @@ func (o Output) Check(sweep []Axis, solvers []Series) error {
 	}
 	for _, axis := range sweep {
 		if wanted, ok := o.Where[axis.Key]; ok {
-			if found, _ := axis.match(wanted); len(found) == 0 {
+			if found, _ := match(axis, wanted); len(found) == 0 {
 				return fmt.Errorf("where: the sweep never sets %s to %s", axis.Key, wanted)
 			}
 		}
@@ -104,7 +105,7 @@ func (o Output) Check(sweep []Axis, solvers []Series) error {
 	return checkNumeric(sweep, o.Boundary)
 }
 
-func checkNames(sweep []Axis, solvers []Series, labels []string, where Point, keys ...string) error {
+func checkNames(sweep []results.Axis, solvers []results.Series, labels []string, where results.Point, keys ...string) error {
 	var known []string
 	for _, series := range solvers {
 		known = append(known, series.Label)
@@ -129,17 +130,17 @@ func checkNames(sweep []Axis, solvers []Series, labels []string, where Point, ke
 	return nil
 }
 
-func checkNumeric(sweep []Axis, keys ...string) error {
+func checkNumeric(sweep []results.Axis, keys ...string) error {
 	for _, axis := range sweep {
-		if slices.Contains(keys, axis.Key) && !axis.numeric() {
+		if slices.Contains(keys, axis.Key) && !isNumeric(axis) {
 			return fmt.Errorf("the values of %s must be numbers here", axis.Key)
 		}
 	}
 	return nil
 }
 
-func (a Axis) numeric() bool {
-	return !slices.ContainsFunc(a.Values, func(v Value) bool { _, ok := v.Float(); return !ok })
+func isNumeric(a results.Axis) bool {
+	return !slices.ContainsFunc(a.Values, func(v results.Value) bool { _, ok := v.Float(); return !ok })
 }
 
 // Validate reports an expression that cannot be read.
@@ -162,5 +163,3 @@ func oneOf[T ~string](key string, value T, known ...T) error {
 	}
 	return strict.Unknown(key, string(value), names)
 }
-
-func firstError(errs ...error) error { return cmp.Or(errs...) }

@@ -1,9 +1,11 @@
-package results
+package analysis
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/lacuna-tc/lacuna/results"
 )
 
 // Tally counts the successes at one value of a swept key.
@@ -15,7 +17,7 @@ type Tally struct {
 // Boundary is the value of a swept key at which half of the runs succeed.
 type Boundary struct {
 	// At is absent if the success rate does not cross a half among the values that were tried.
-	At Number
+	At results.Number
 	// Low and High bound a 95% confidence interval. An end that lies beyond the values tried is infinite.
 	Low, High float64
 	// Falling is true if success gets rarer as the key grows, as it does with the rank or the noise.
@@ -44,7 +46,7 @@ func FindBoundary(tallies []Tally) Boundary {
 }
 
 func risingBoundary(tallies []Tally) Boundary {
-	b := Boundary{At: Absent(), Low: math.Inf(1), High: math.Inf(-1)}
+	b := Boundary{At: results.Absent(), Low: math.Inf(1), High: math.Inf(-1)}
 	edges := []float64{math.Inf(-1)}
 	for _, t := range tallies {
 		edges = append(edges, t.At)
@@ -65,10 +67,10 @@ func risingBoundary(tallies []Tally) Boundary {
 		for last+1 < len(rates) && rates[last+1] == 0.5 {
 			last++
 		}
-		b.At = Number(tallies[first].At+tallies[last].At) / 2
+		b.At = results.Number(tallies[first].At+tallies[last].At) / 2
 	case first > 0:
 		share := (0.5 - rates[first-1]) / (rates[first] - rates[first-1])
-		b.At = Number(tallies[first-1].At + share*(tallies[first].At-tallies[first-1].At))
+		b.At = results.Number(tallies[first-1].At + share*(tallies[first].At-tallies[first-1].At))
 	}
 	return b
 }

@@ -1,10 +1,12 @@
-package results
+package analysis
 
 import (
+	"cmp"
 	"strings"
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 
@@ -16,7 +18,7 @@ func decodeInto(text string, target any) error {
 	return strict.Decode(node, target)
 }
 
-func verdictOn(t *testing.T, e *Experiment, claim string) Verdict {
+func verdictOn(t *testing.T, e *Experiment, claim string) results.Verdict {
 	t.Helper()
 	e.Claims = make([]Claim, 1)
 	if err := decodeInto("{says: so, "+claim+"}", &e.Claims[0]); err != nil {
@@ -42,10 +44,10 @@ func TestEachRuleCanHoldAndDiffer(t *testing.T) {
 		{small + "kind: successes, solvers: fast, out_of: 5, printed: ", "4", "3", "3/3"},
 	} {
 		e := timedRuns()
-		if v := verdictOn(t, e, c.claim+c.holds); v.Outcome != Holds || strings.ReplaceAll(v.Ours, ".00", "") != strings.ReplaceAll(c.ours, ".00", "") || e.Differs() {
+		if v := verdictOn(t, e, c.claim+c.holds); v.Outcome != results.Holds || strings.ReplaceAll(v.Ours, ".00", "") != strings.ReplaceAll(c.ours, ".00", "") {
 			t.Errorf("%s%s: %+v", c.claim, c.holds, v)
 		}
-		if v := verdictOn(t, e, c.claim+c.differs); v.Outcome != Differs || !e.Differs() {
+		if v := verdictOn(t, e, c.claim+c.differs); v.Outcome != results.Differs {
 			t.Errorf("%s%s: %+v", c.claim, c.differs, v)
 		}
 	}
@@ -57,10 +59,10 @@ func TestClaimsThatCannotBeTested(t *testing.T) {
 		claim  string
 		change func(*Experiment)
 	}{
-		"stand-in":         {"metric: seconds", func(e *Experiment) { e.Data = []Source{{StandInFor: "Ribeira"}} }},
-		"are missing":      {"metric: seconds", func(e *Experiment) { e.Records = e.Records[1:] }},
-		"skipped":          {"metric: seconds", func(e *Experiment) { e.Records[0].Status = solvers.Skipped }},
-		"several versions": {"metric: seconds", func(e *Experiment) { e.Version, e.Records[0].Version = "v2", "v2" }},
+		"stand-in":         {"metric: seconds", func(e *Experiment) { e.Data = []results.Source{{StandInFor: "Ribeira"}} }},
+		"are missing":      {"metric: seconds", func(e *Experiment) { e.Runs = e.Runs[1:] }},
+		"skipped":          {"metric: seconds", func(e *Experiment) { e.Runs[0].Status = solvers.Skipped }},
+		"several versions": {"metric: seconds", func(e *Experiment) { e.Version, e.Runs[0].Version = "v2", "v2" }},
 		"--scale paper":    {"metric: seconds, scale: paper", nil},
 		"size 80":          {"metric: seconds, where: {dataset.shape: [10, 80]}", nil},
 		"was not run":      {"metric: seconds, solvers: [fast, absent]", nil},
@@ -70,7 +72,7 @@ func TestClaimsThatCannotBeTested(t *testing.T) {
 		if c.change != nil {
 			c.change(e)
 		}
-		if v := verdictOn(t, e, claim+c.claim); v.Outcome != NotTested || !strings.Contains(v.Note, note) {
+		if v := verdictOn(t, e, claim+c.claim); v.Outcome != results.NotTested || !strings.Contains(v.Note, note) {
 			t.Errorf("%s: %+v", note, v)
 		}
 	}
@@ -78,14 +80,14 @@ func TestClaimsThatCannotBeTested(t *testing.T) {
 
 func TestBrokenRunsNeverBearOutAClaim(t *testing.T) {
 	e := timedRuns()
-	for i := range e.Records {
-		e.Records[i].Status = solvers.Failed
+	for i := range e.Runs {
+		e.Runs[i].Status = solvers.Failed
 	}
 	for _, claim := range []string{
 		"kind: at-most, printed: 1e9", "kind: at-least, printed: 1", "kind: ordering, solvers: [fast, slow]",
 		"kind: ratio, printed: 1, solvers: [fast, slow]", "kind: slope, printed: 1, along: dataset.shape",
 	} {
-		if v := verdictOn(t, e, "metric: seconds, "+claim); v.Outcome != Differs {
+		if v := verdictOn(t, e, "metric: seconds, "+claim); v.Outcome != results.Differs {
 			t.Errorf("%s: %+v", claim, v)
 		}
 	}
@@ -115,10 +117,10 @@ func TestPresentationIsChecked(t *testing.T) {
 		var p Presentation
 		err := decodeInto(text, &p)
 		for _, o := range p.Outputs {
-			err = firstError(err, o.Check(e.Sweep, e.Solvers))
+			err = cmp.Or(err, o.Check(e.Sweep, e.Solvers))
 		}
 		for _, c := range p.Claims {
-			err = firstError(err, c.Check(e.Sweep, e.Solvers))
+			err = cmp.Or(err, c.Check(e.Sweep, e.Solvers))
 		}
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)

@@ -1,10 +1,13 @@
-package results
+package analysis
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/lacuna-tc/lacuna/results"
 )
 
 // ClaimKind is a kind of claim. Each has one rule for when it holds.
@@ -27,15 +30,15 @@ const (
 
 // Claim is a statement that the records can bear out. It is checked at every sweep point that Where selects.
 type Claim struct {
-	Says    string    `yaml:"says" json:"says" doc:"the claim in words"`
-	Source  string    `yaml:"source" json:"source,omitempty" doc:"its place in the paper"`
-	Kind    ClaimKind `yaml:"kind" json:"kind" doc:"number, magnitude, at-most, at-least, ordering, least, rises, falls, ratio, slope or successes"`
-	Metric  Metric    `yaml:"metric" json:"metric,omitempty" doc:"what is measured"`
-	Solvers []string  `yaml:"solvers" json:"solvers,omitempty" doc:"labels: smallest first for ordering and least; numerator, then denominator in a ratio (default all)"`
-	Where   Point     `yaml:"where" json:"where,omitempty" doc:"for any swept key, the value or list of values that the claim is about (default all)"`
-	Printed []float64 `yaml:"printed" json:"printed,omitempty" doc:"the claimed value: one for all, or one for each point in the sweep's order and, within a point, for each solver"`
-	OutOf   int       `yaml:"out_of" json:"out_of,omitempty" doc:"the number of runs that printed successes are out of"`
-	Along   string    `yaml:"along" json:"along,omitempty" doc:"the swept key of rises, falls and slope"`
+	Says    string        `yaml:"says" json:"says" doc:"the claim in words"`
+	Source  string        `yaml:"source" json:"source,omitempty" doc:"its place in the paper"`
+	Kind    ClaimKind     `yaml:"kind" json:"kind" doc:"number, magnitude, at-most, at-least, ordering, least, rises, falls, ratio, slope or successes"`
+	Metric  Metric        `yaml:"metric" json:"metric,omitempty" doc:"what is measured"`
+	Solvers []string      `yaml:"solvers" json:"solvers,omitempty" doc:"labels: smallest first for ordering and least; numerator, then denominator in a ratio (default all)"`
+	Where   results.Point `yaml:"where" json:"where,omitempty" doc:"for any swept key, the value or list of values that the claim is about (default all)"`
+	Printed []float64     `yaml:"printed" json:"printed,omitempty" doc:"the claimed value: one for all, or one for each point in the sweep's order and, within a point, for each solver"`
+	OutOf   int           `yaml:"out_of" json:"out_of,omitempty" doc:"the number of runs that printed successes are out of"`
+	Along   string        `yaml:"along" json:"along,omitempty" doc:"the swept key of rises, falls and slope"`
 	// Boundary makes the claim one about a phase transition.
 	Boundary  string  `yaml:"boundary" json:"boundary,omitempty" doc:"in place of metric, a swept key: its value at 50% success is what is measured"`
 	Accuracy  float64 `yaml:"accuracy" json:"accuracy,omitempty" doc:"the level for success and for the time to accuracy (default: success.below)"`
@@ -89,10 +92,10 @@ func (c Claim) Validate() error {
 
 // Check reports a swept key or a solver's label that the experiment does not have. The values in Where may be
 // another scale's: the claim is then not tested.
-func (c Claim) Check(sweep []Axis, solvers []Series) error {
+func (c Claim) Check(sweep []results.Axis, solvers []results.Series) error {
 	numeric := []string{c.Boundary}
 	if c.Kind == SlopeClaim {
 		numeric = append(numeric, c.Along)
 	}
-	return firstError(checkNames(sweep, solvers, c.Solvers, c.Where, c.Along, c.Boundary), checkNumeric(sweep, numeric...))
+	return cmp.Or(checkNames(sweep, solvers, c.Solvers, c.Where, c.Along, c.Boundary), checkNumeric(sweep, numeric...))
 }

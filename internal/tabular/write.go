@@ -1,4 +1,4 @@
-package results
+package tabular
 
 import (
 	"encoding/csv"
@@ -15,45 +15,6 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/escape"
 )
-
-// String returns the cell as a reader sees it.
-func (c Cell) String() string {
-	if c.Spread == "" {
-		return c.Text + c.Marks
-	}
-	return fmt.Sprintf("%s%s (%s)", c.Text, c.Marks, c.Spread)
-}
-
-// Groups returns the headings above the columns' own, each with the number of columns it spans, or nil for none.
-func (t Table) Groups() []ColumnGroup {
-	var groups []ColumnGroup
-	for i, column := range t.Columns {
-		if i == 0 || column.Group != t.Columns[i-1].Group {
-			groups = append(groups, ColumnGroup{Name: column.Group})
-		}
-		groups[len(groups)-1].Span++
-	}
-	if len(groups) == 1 && groups[0].Name == "" {
-		return nil
-	}
-	return groups
-}
-
-// ColumnGroup is a heading over several columns.
-type ColumnGroup struct {
-	Name string
-	Span int
-}
-
-// Numeric reports whether the column holds numbers.
-func (c Column) Numeric() bool { return len(c.Fields) > 0 }
-
-func (c Column) heading(name, separator string) string {
-	if c.Group == "" {
-		return name
-	}
-	return c.Group + separator + name
-}
 
 // WriteText writes the table for a terminal, with each spread under its median.
 func (t Table) WriteText(w io.Writer) error {

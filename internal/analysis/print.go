@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"cmp"
@@ -10,6 +10,8 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/escape"
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/tabular"
+	"github.com/lacuna-tc/lacuna/results"
 )
 
 const mostPrintedRows = 60
@@ -46,11 +48,11 @@ func (e *Experiment) Print(w io.Writer) error {
 }
 
 // printVerdicts only counts the claims that were not tested; the report has them in full.
-func printVerdicts(text *strings.Builder, verdicts []Verdict) error {
-	var tested []Verdict
+func printVerdicts(text *strings.Builder, verdicts []results.Verdict) error {
+	var tested []results.Verdict
 	untested := map[string]int{}
 	for _, v := range verdicts {
-		if v.Outcome == NotTested {
+		if v.Outcome == results.NotTested {
 			untested[v.Note]++
 		} else {
 			tested = append(tested, v)
@@ -67,28 +69,14 @@ func printVerdicts(text *strings.Builder, verdicts []Verdict) error {
 	return nil
 }
 
-// Head returns the table cut to its first rows, with a note on the file that has them all.
-func (t Table) Head(rows int, file string) Table {
-	if len(t.Rows) > rows {
-		note := fmt.Sprintf("The first %d of %d rows; %s has them all.", rows, len(t.Rows), file)
-		t.Rows, t.Notes = t.Rows[:rows], append([]string{note}, t.Notes...)
-	}
-	return t
-}
-
 // VerdictTable lays verdicts out as a table.
-func VerdictTable(verdicts []Verdict) Table {
-	t := Table{Columns: []Column{{Name: "claim"}, {Name: "printed"}, {Name: "ours"}, {Name: "verdict"}}}
-	aside := func(text, remark string) Cell {
-		return Cell{Text: strings.TrimSuffix(text+" ("+remark+")", " ()")}
+func VerdictTable(verdicts []results.Verdict) tabular.Table {
+	t := tabular.Table{Columns: []tabular.Column{{Name: "claim"}, {Name: "printed"}, {Name: "ours"}, {Name: "verdict"}}}
+	aside := func(text, remark string) tabular.Cell {
+		return tabular.Cell{Text: strings.TrimSuffix(text+" ("+remark+")", " ()")}
 	}
 	for _, v := range verdicts {
-		t.Rows = append(t.Rows, []Cell{aside(v.Says, v.Source), {Text: v.Printed}, {Text: v.Ours}, aside(string(v.Outcome), v.Note)})
+		t.Rows = append(t.Rows, []tabular.Cell{aside(v.Says, v.Source), {Text: v.Printed}, {Text: v.Ours}, aside(string(v.Outcome), v.Note)})
 	}
 	return t
-}
-
-// Differs reports whether any claim was tested and does not hold.
-func (e *Experiment) Differs() bool {
-	return slices.ContainsFunc(e.Verdicts(), func(v Verdict) bool { return v.Outcome == Differs })
 }

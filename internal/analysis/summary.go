@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 
@@ -58,7 +59,7 @@ func (s Selection) Summarize(m Metric) Summary {
 	return sum
 }
 
-func (e *Experiment) isOther(r *Record) bool { return e.Version != "" && r.Version != e.Version }
+func (e *Experiment) isOther(r *Run) bool { return e.Version != "" && r.Version != e.Version }
 
 // Boundary returns the value of a swept key at which half of the selection's runs succeed.
 func (s Selection) Boundary(key string) Boundary {
@@ -77,7 +78,7 @@ func (s Selection) Boundary(key string) Boundary {
 func Slope(xs, ys []float64) (exponent, factor float64) {
 	var logX, logY []float64
 	for i := range xs {
-		if x, y := math.Log(xs[i]), math.Log(ys[i]); Number(x + y).Exists() {
+		if x, y := math.Log(xs[i]), math.Log(ys[i]); results.Number(x + y).Exists() {
 			logX, logY = append(logX, x), append(logY, y)
 		}
 	}

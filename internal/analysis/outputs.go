@@ -1,4 +1,4 @@
-package results
+package analysis
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -97,7 +98,7 @@ func (e *Experiment) fillDefaults(o *Output) {
 		}
 		if len(o.Metrics) == 0 && o.Boundary == "" {
 			o.Metrics = []Metric{e.errorMetric(), Iterations, Seconds, SuccessRate}
-			if e.has("nrmse") && len(e.Data) > 0 && e.Records[0].DataRank == nil {
+			if e.has("nrmse") && len(e.Data) > 0 && e.Runs[0].DataRank == nil {
 				o.Metrics = slices.Insert(o.Metrics, 1, "nrmse")
 			}
 		}
@@ -134,8 +135,8 @@ func (e *Experiment) errorMetric() Metric {
 }
 
 func (e *Experiment) has(m Metric) bool {
-	for i := range e.Records {
-		if Number(m.Of(&e.Records[i], e.Success)).Exists() {
+	for i := range e.Runs {
+		if results.Number(m.Of(&e.Runs[i], e.Success)).Exists() {
 			return true
 		}
 	}
@@ -143,7 +144,7 @@ func (e *Experiment) has(m Metric) bool {
 }
 
 // Along returns the curve's height at each x, where the problem is that of the run beside it. A run may be nil.
-func (c Curve) Along(xs []float64, runs []*Record) []float64 {
+func (c Curve) Along(xs []float64, runs []*Run) []float64 {
 	formula, err := c.compile()
 	ys := slices.Repeat([]float64{math.NaN()}, len(xs))
 	for i, r := range runs {
