@@ -10,8 +10,8 @@ type System struct {
 type CG struct{ direction, image []float64 }
 
 // Solve improves x, given its residual b − A·x, until that has shrunk by the factor or the steps are used up.
-// It overwrites the residual, and returns the number of steps taken.
-func (c *CG) Solve(s System, x, residual []float64, steps int, factor float64) int {
+// It overwrites the residual.
+func (c *CG) Solve(s System, x, residual []float64, steps int, factor float64) {
 	if len(c.image) != len(x) {
 		c.direction, c.image = New(1, len(x)).Data, New(1, len(x)).Data
 	}
@@ -26,12 +26,12 @@ func (c *CG) Solve(s System, x, residual []float64, steps int, factor float64) i
 	goal := factor * factor * size
 	for step := range steps {
 		if !(size > goal) {
-			return step
+			return
 		}
 		s.Apply(c.image, c.direction)
 		curvature := Dot(c.direction, c.image)
 		if !(curvature > 0) {
-			return step
+			return
 		}
 		Axpy(x, size/curvature, c.direction)
 		if step == steps-1 {
@@ -43,5 +43,4 @@ func (c *CG) Solve(s System, x, residual []float64, steps int, factor float64) i
 		Combine(c.direction, 1, preconditioned, next/size, c.direction)
 		size = next
 	}
-	return steps
 }

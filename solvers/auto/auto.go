@@ -69,9 +69,6 @@ func (s Solver) Needs(size solvers.Size) solvers.Needs {
 
 // Iterate yields the best model so far while it searches, and then its choice.
 func (s Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	if err := s.Validate(); err != nil {
-		return err
-	}
 	err := newSearch(ctx, p, s.Parts, yield).run()
 	if errors.Is(err, errFinished) || errors.Is(err, linalg.ErrNotFinite) {
 		return nil // an overflow in one part leaves the best model so far as good as it was

@@ -9,6 +9,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/parallel"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/convex/internal/shrink"
+	"github.com/lacuna-tc/lacuna/solvers/internal/group"
 	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -62,7 +63,7 @@ func (o Matrix) thresholds(samples *tensor.Sampled) []float64 {
 
 // iterateFrames takes one step in every frame for each iteration. A frame without samples stays zero.
 func (o Matrix) iterateFrames(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	frames, x := splitFrames(p.Samples), tensor.NewDense(p.Shape()...)
+	frames, x := group.Frames(p.Samples), tensor.NewDense(p.Shape()...)
 	fits, thresholds := make([]*fit, len(frames)), make([][]float64, len(frames))
 	each := func(work func(k int) error) error {
 		failures := make([]error, len(frames))
@@ -99,16 +100,4 @@ func (o Matrix) iterateFrames(ctx context.Context, p solvers.Problem, yield func
 		it = fitted(x, &total, nil)
 	}
 	return err
-}
-
-// splitFrames returns the samples of each frame, in storage order.
-func splitFrames(samples *tensor.Sampled) []*tensor.Sampled {
-	frames := make([]*tensor.Sampled, int(tensor.Entries(samples.Shape[2:])))
-	for k := range frames {
-		frames[k] = &tensor.Sampled{Shape: samples.Shape[:2]}
-	}
-	for s, v := range samples.Values {
-		frames[samples.Index[2:].Offset(s, samples.Shape[2:])].Add(v, int(samples.Index[0][s]), int(samples.Index[1][s]))
-	}
-	return frames
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/random"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/internal/group"
 	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -47,7 +48,7 @@ func (o PreconSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(so
 		return err
 	}
 	l := newLearner(start, o.Decay)
-	for _, slice := range frontalSlices(p.Samples) {
+	for _, slice := range group.Frames(p.Samples) {
 		l.remember(slice)
 	}
 	all, details, norm := make([]int, p.Shape()[2]), solvers.Details{Start: kind}, p.Norm()
@@ -97,22 +98,4 @@ func (o PreconSGD) chooseStep(ctx context.Context, l *learner, trial []int, dens
 		}
 	}
 	return best
-}
-
-// frontalSlices splits the samples by their last index.
-func frontalSlices(samples *tensor.Sampled) []*tensor.Sampled {
-	counts := make([]int, samples.Shape[2])
-	for _, k := range samples.Index[2] {
-		counts[k]++
-	}
-	parts := make([]*tensor.Sampled, len(counts))
-	for k, count := range counts {
-		parts[k] = &tensor.Sampled{Shape: samples.Shape[:2], Index: tensor.NewIndices(2, count), Values: make([]float64, 0, count)}
-	}
-	for s, k := range samples.Index[2] {
-		part := parts[k]
-		part.Index[0][part.Len()], part.Index[1][part.Len()] = samples.Index[0][s], samples.Index[1][s]
-		part.Values = append(part.Values, samples.Values[s])
-	}
-	return parts
 }

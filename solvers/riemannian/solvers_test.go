@@ -9,6 +9,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/internal/group"
 	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -136,7 +137,7 @@ func TestAStreamLearnsWithoutKnowingItsLength(t *testing.T) {
 		linalg.Scale(truth.Data, unit, truth.Data)
 		stream, err := PreconSGD{}.NewStream(30, 40, rank, 1)
 		must(t, err)
-		for k, slice := range frontalSlices(observe(truth, rank, 0.2).Samples) {
+		for k, slice := range group.Frames(observe(truth, rank, 0.2).Samples) {
 			must(t, stream.Add(t.Context(), slice))
 			if model := stream.Model(); model.Check() != nil || model.Dims()[2] != k+1 {
 				t.Fatalf("after slice %d the model has shape %v: %v", k, model.Dims(), model.Check())

@@ -49,3 +49,22 @@ func Fibres(samples *tensor.Sampled, mode int) Slices {
 	g.Starts = append(g.Starts, len(order))
 	return g
 }
+
+// Frames returns the samples of each slice that spans the first two modes, as matrices, in storage order.
+func Frames(samples *tensor.Sampled) []*tensor.Sampled {
+	index, shape := samples.Index[2:], samples.Shape[2:]
+	counts := make([]int, int(tensor.Entries(shape)))
+	for s := range samples.Values {
+		counts[index.Offset(s, shape)]++
+	}
+	frames := make([]*tensor.Sampled, len(counts))
+	for k, count := range counts {
+		frames[k] = &tensor.Sampled{Shape: samples.Shape[:2], Index: tensor.NewIndices(2, count), Values: make([]float64, 0, count)}
+	}
+	for s, v := range samples.Values {
+		frame := frames[index.Offset(s, shape)]
+		frame.Index[0][frame.Len()], frame.Index[1][frame.Len()] = samples.Index[0][s], samples.Index[1][s]
+		frame.Values = append(frame.Values, v)
+	}
+	return frames
+}
