@@ -138,6 +138,6 @@ func (d *Dense) ModeProduct(mode int, m mat.Matrix) *Dense {
 
 // SingularValues returns those of the unfolding along mode, largest first.
 func (d *Dense) SingularValues(mode int) ([]float64, error) {
-	_, values, err := linalg.ModeSVD(d.Data, d.Shape, mode)
-	return values[:min(len(values), len(d.Data)/d.Shape[mode])], err
+	_, values, err := linalg.ThinModeSVD(d.Data, d.Shape, mode)
+	return values, err
 }

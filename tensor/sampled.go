@@ -57,7 +57,7 @@ type Sampled struct {
 // Len returns the number of known entries.
 func (t *Sampled) Len() int { return len(t.Values) }
 
-// Add appends a known entry.
+// Add appends a known entry. Check reports one that lies outside the shape.
 func (t *Sampled) Add(value float64, index ...int) {
 	if len(index) != len(t.Shape) {
 		panic("tensor: an index needs one number for each mode")
@@ -79,7 +79,7 @@ func (t *Sampled) Select(keep func(s int) bool) *Sampled {
 			count++
 		}
 	}
-	kept := &Sampled{Shape: t.Shape, Index: NewIndices(len(t.Shape), count), Values: make([]float64, 0, count)}
+	kept := &Sampled{Shape: slices.Clone(t.Shape), Index: NewIndices(len(t.Shape), count), Values: make([]float64, 0, count)}
 	for s, v := range t.Values {
 		if keep(s) {
 			for mode := range t.Index {
@@ -92,6 +92,7 @@ func (t *Sampled) Select(keep func(s int) bool) *Sampled {
 }
 
 // Check reports an order below 2, the lack of any entry, an index outside the shape, or a value that is not finite.
+// It does not look for a position that comes twice.
 func (t *Sampled) Check() error {
 	switch {
 	case len(t.Shape) < 2:
@@ -100,6 +101,8 @@ func (t *Sampled) Check() error {
 		return errors.New("no entry is observed")
 	case t.Len() > math.MaxInt32:
 		return fmt.Errorf("%d entries are observed, and the limit is %d", t.Len(), math.MaxInt32)
+	case slices.Max(t.Shape) > math.MaxInt32:
+		return fmt.Errorf("a mode has size %d, and the limit is %d", slices.Max(t.Shape), math.MaxInt32)
 	case len(t.Index) != len(t.Shape):
 		return fmt.Errorf("the shape has %d modes, but the indices have %d", len(t.Shape), len(t.Index))
 	}

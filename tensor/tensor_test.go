@@ -84,6 +84,22 @@ func TestSingularValuesKeepTheSmallOnes(t *testing.T) {
 	}
 }
 
+// A square matrix of this mode's size would take 80 GB.
+func TestALongModeCostsLittle(t *testing.T) {
+	rank := []int{3, 2, 2}
+	full := tensor.Full(tensor.RandomTucker([]int{100_000, 2, 2}, rank, rand.New(rand.NewPCG(3, 3)).NormFloat64))
+	values, err := full.SingularValues(0)
+	if err != nil || len(values) != 4 || values[3] > 1e-12*values[0] {
+		t.Fatal(values, err)
+	}
+	expectSame(t, "the values' norm", []float64{floats.Norm(values, 2)}, []float64{floats.Norm(full.Data, 2)})
+	truncated, err := tensor.HOSVD(full, rank)
+	if err != nil {
+		t.Fatal(err)
+	}
+	expectSame(t, "HOSVD", tensor.Full(truncated).Data, full.Data)
+}
+
 func TestObservedLeavesOutNaNAndKeepsZero(t *testing.T) {
 	known := (&tensor.Dense{Shape: []int{2, 2}, Data: []float64{0, math.NaN(), math.NaN(), 4}}).Observed()
 	if !slices.Equal(known.Values, []float64{0, 4}) || !slices.Equal(known.Index.At(1), []int{1, 1}) {
@@ -103,6 +119,7 @@ func TestChecksNameTheFault(t *testing.T) {
 		"has 2 numbers":               tensor.CheckRank([]int{9, 9, 9}, []int{2, 2}),
 		"no entry is observed":        (&tensor.Sampled{Shape: []int{2, 2}}).Check(),
 		"index 3 lies outside mode 2": sampled(1, 0, 3),
+		"a mode has size":             (&tensor.Sampled{Shape: []int{2, math.MaxInt}, Index: tensor.NewIndices(2, 1), Values: []float64{1}}).Check(),
 		"lies outside mode 1":         sampled(1, math.MaxInt, 0),
 		"[1 2] (counting from 0)":     sampled(math.Inf(1), 1, 2),
 		"factor 2 has 1 columns": (&tensor.Tucker{Core: tensor.NewDense(2, 2),

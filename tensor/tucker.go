@@ -127,7 +127,7 @@ func HOSVD(d *Dense, rank []int) (*Tucker, error) {
 	}
 	t := &Tucker{Core: d}
 	for mode, r := range rank {
-		vectors, _, err := linalg.ModeSVD(t.Core.Data, t.Core.Shape, mode)
+		vectors, _, err := linalg.ThinModeSVD(t.Core.Data, t.Core.Shape, mode)
 		if err != nil {
 			return nil, err
 		}

@@ -52,11 +52,16 @@ func Fibres(x []float64, shape []int, mode int) Mat {
 	return rows
 }
 
-// ModeSVD returns all shape[mode] left singular vectors of the unfolding along mode, as columns, and the singular
-// values, largest first. Small values are as accurate as from a full SVD.
+// ThinModeSVD returns the left singular vectors of the unfolding along mode, as columns, and the singular values,
+// largest first: as many as its shorter side. Small values are as accurate as from a full SVD.
+func ThinModeSVD(x []float64, shape []int, mode int) (vectors Mat, values []float64, err error) {
+	_, values, vectors, err = SVD(triangularize(Fibres(x, shape, mode).T()).r)
+	return vectors, values, err
+}
+
+// ModeSVD is ThinModeSVD with all shape[mode] vectors. It costs the cube of that, so it is for cores.
 func ModeSVD(x []float64, shape []int, mode int) (vectors Mat, values []float64, err error) {
-	square, unfolding := New(shape[mode], shape[mode]), Fibres(x, shape, mode).T()
-	r := triangularize(unfolding).r
+	square, r := New(shape[mode], shape[mode]), triangularize(Fibres(x, shape, mode).T()).r
 	square.Slice(0, r.Rows, 0, r.Cols).Copy(r)
 	_, values, vectors, err = SVD(square)
 	return vectors, values, err
