@@ -302,3 +302,14 @@ func survivesTinyProblems(s subject) error {
 	}
 	return nil
 }
+
+// Needs is asked before a size is checked.
+func TestNeedsCopeWithAnyOrderAndRank(t *testing.T) {
+	for _, entry := range builtin.All() {
+		for _, size := range []solvers.Size{{Shape: []int{5}}, {Shape: []int{5, 6, 7}}, {Shape: []int{5, 6}, Rank: []int{2, 2, 2}}} {
+			if bytes := solvers.NeedsOf(entry.New(), size).Bytes; !(bytes >= 0 && bytes < 1e6) {
+				t.Errorf("%s needs %g bytes for %+v", entry.Name, bytes, size)
+			}
+		}
+	}
+}

@@ -47,15 +47,6 @@ func modeWeights(given []float64, shape []int, usual float64) ([]float64, error)
 	return given, nil
 }
 
-func checkWeights(weights []float64) error {
-	for _, w := range weights {
-		if !(w > 0 && w <= math.MaxFloat64) {
-			return fmt.Errorf("weights holds %v, but each must be a positive number", w)
-		}
-	}
-	return nil
-}
-
 func checkGrowth(growth float64) error {
 	if growth != 0 && !(growth >= 1 && growth <= math.MaxFloat64) {
 		return fmt.Errorf("growth is %v, but must be at least 1, which holds the parameters fixed", growth)

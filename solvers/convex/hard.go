@@ -24,7 +24,7 @@ type Hard struct {
 
 // Validate implements solvers.Validator.
 func (o Hard) Validate() error {
-	return errors.Join(option.Positive("tau", o.Tau), checkWeights(o.Weights))
+	return errors.Join(option.Positive("tau", o.Tau), option.AllPositive("weights", o.Weights))
 }
 
 // Needs implements solvers.Demander.
@@ -55,7 +55,7 @@ type HaLRTC struct {
 
 // Validate implements solvers.Validator.
 func (o HaLRTC) Validate() error {
-	return errors.Join(option.Positive("rho", o.Rho), option.Positive("rho_limit", o.RhoLimit), checkGrowth(o.Growth), checkWeights(o.Weights))
+	return errors.Join(option.Positive("rho", o.Rho), option.Positive("rho_limit", o.RhoLimit), checkGrowth(o.Growth), option.AllPositive("weights", o.Weights))
 }
 
 // Needs implements solvers.Demander.

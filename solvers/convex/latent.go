@@ -23,7 +23,7 @@ type Latent struct {
 
 // Validate implements solvers.Validator.
 func (o Latent) Validate() error {
-	return errors.Join(option.Positive("lambda", o.Lambda), option.Positive("eta", o.Eta), checkWeights(o.Weights))
+	return errors.Join(option.Positive("lambda", o.Lambda), option.Positive("eta", o.Eta), option.AllPositive("weights", o.Weights))
 }
 
 // Needs implements solvers.Demander.

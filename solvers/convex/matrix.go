@@ -35,6 +35,9 @@ func (o Matrix) Needs(size solvers.Size) solvers.Needs {
 	if o.Unfolding > 0 && o.Unfolding <= len(size.Shape) {
 		return solvers.Needs{Bytes: shrink.Bytes(size.Shape, []int{o.Unfolding - 1}) + tensorBytes + 3*sampleBytes}
 	}
+	if len(size.Shape) < 2 {
+		return solvers.Needs{}
+	}
 	// Each frame has its own scratch space, of up to twice its size.
 	frames := tensor.Entries(size.Shape[2:])
 	return solvers.Needs{Bytes: frames*shrink.Bytes(size.Shape[:2], []int{0}) + 4*tensorBytes + 5*sampleBytes}

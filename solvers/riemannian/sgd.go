@@ -28,10 +28,7 @@ type PreconSGD struct {
 
 // Validate implements solvers.Validator.
 func (o PreconSGD) Validate() error {
-	if slices.ContainsFunc(o.Steps, func(step float64) bool { return !(step > 0) }) {
-		return errors.New("steps must all be positive")
-	}
-	return option.Positive("decay", o.Decay)
+	return errors.Join(option.AllPositive("steps", o.Steps), option.Positive("decay", o.Decay))
 }
 
 // Needs implements solvers.Demander.

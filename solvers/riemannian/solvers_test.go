@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/internal/linalg"
@@ -166,5 +167,31 @@ func TestAStreamRefusesBadSlicesAndTakesEmptyOnes(t *testing.T) {
 	must(t, stream.Add(t.Context(), good))
 	if got := tensor.Full(stream.Model()).At(3, 0, 1); math.Abs(got-7) > 1e-6 {
 		t.Errorf("the only known entry is modelled as %v", got)
+	}
+}
+
+func TestAStreamGoesOnAfterASliceThatIsOutOfRange(t *testing.T) {
+	stream, err := PreconSGD{}.NewStream(4, 5, []int{2, 2, 2}, 1)
+	must(t, err)
+	add := func(value float64) error {
+		slice := &tensor.Sampled{Shape: []int{4, 5}}
+		slice.Add(value, 3, 0)
+		return stream.Add(t.Context(), slice)
+	}
+	for _, value := range []float64{1e200, 1e-200} {
+		if err := add(value); err == nil || !strings.Contains(err.Error(), "units") {
+			t.Errorf("a first value of %v: %v", value, err)
+		}
+	}
+	must(t, add(7))
+	must(t, add(1e-200)) // beside 7 it is as good as zero
+	if got := tensor.Full(stream.Model()).At(3, 0, 0); stream.Len() != 2 || math.Abs(got-7) > 1e-6 {
+		t.Errorf("of %d slices, the first has %v", stream.Len(), got)
+	}
+}
+
+func TestAnInfiniteStepIsRefused(t *testing.T) {
+	if err := (PreconSGD{Steps: []float64{1, math.Inf(1)}}).Validate(); err == nil || !strings.Contains(err.Error(), "steps holds +Inf") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lacuna-tc/lacuna/internal/kernel"
 	"github.com/lacuna-tc/lacuna/internal/linalg"
 	"github.com/lacuna-tc/lacuna/internal/random"
@@ -24,6 +26,7 @@ type Stream struct {
 	// The model's first rank[2] slices are made up and have no samples: they give it full rank from the start.
 	learner *learner
 	samples int
+	largest float64 // magnitude so far
 }
 
 // replays is how many earlier slices are learnt from again with each new one.
@@ -47,6 +50,7 @@ func (s *Stream) Len() int {
 }
 
 // Add learns from the known entries of the next slice, a matrix, and again from a few earlier ones.
+// A slice that is refused changes nothing. If ctx is cancelled, the slice is kept and only the learning is cut short.
 func (s *Stream) Add(ctx context.Context, slice *tensor.Sampled) error {
 	if !slices.Equal(slice.Shape, s.shape) {
 		return fmt.Errorf("slice %d has shape %v, but the stream's have %v", s.Len(), slice.Shape, s.shape)
@@ -55,6 +59,10 @@ func (s *Stream) Add(ctx context.Context, slice *tensor.Sampled) error {
 		slice = s.emptySlice()
 	} else if err := slice.Check(); err != nil {
 		return fmt.Errorf("slice %d: %w", s.Len(), err)
+	}
+	largest := max(s.largest, floats.Norm(slice.Values, math.Inf(1)))
+	if err := linalg.CheckMagnitude(largest); err != nil {
+		return fmt.Errorf("slice %d: %w: change the data's units", s.Len(), err)
 	}
 	if s.learner == nil {
 		s.learner = newLearner(tensor.RandomTucker(append(slices.Clone(s.shape), s.rank[2]), s.rank, s.rng.Float64), s.options.Decay)
@@ -66,10 +74,11 @@ func (s *Stream) Add(ctx context.Context, slice *tensor.Sampled) error {
 	}
 	l := s.learner
 	l.remember(slice.Select(func(int) bool { return true }))
-	s.samples += slice.Len()
 	if err := s.extend(slice); err != nil {
+		l.slices = l.slices[:len(l.slices)-1] // the model has no row for it
 		return err
 	}
+	s.samples, s.largest = s.samples+slice.Len(), largest
 	order := []int{len(l.slices) - 1}
 	for range replays {
 		if k := s.rank[2] + s.rng.IntN(s.Len()); !slices.Contains(order, k) {

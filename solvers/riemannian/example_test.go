@@ -1,0 +1,37 @@
+package riemannian_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math/rand/v2"
+
+	"github.com/lacuna-tc/lacuna/solvers/riemannian"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// Learn the table of (i+1)·(j+1)·(k+1) from half of each slice k, as the slices arrive.
+func ExampleStream() {
+	ctx, rng := context.Background(), rand.New(rand.NewPCG(1, 2))
+	stream, err := riemannian.PreconSGD{}.NewStream(8, 8, []int{1, 1, 1}, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for k := range 40 {
+		slice := &tensor.Sampled{Shape: []int{8, 8}}
+		for _, at := range rng.Perm(64)[:32] {
+			i, j := at/8, at%8
+			slice.Add(float64((i+1)*(j+1)*(k+1)), i, j)
+		}
+		if err := stream.Add(ctx, slice); err != nil {
+			log.Fatal(err)
+		}
+	}
+	for range 20 {
+		if err := stream.Refine(ctx); err != nil {
+			log.Fatal(err)
+		}
+	}
+	fmt.Printf("4·6·10 = %.0f\n", tensor.Full(stream.Model()).At(3, 5, 9))
+	// Output: 4·6·10 = 240
+}
