@@ -63,7 +63,7 @@ func ExampleSolver() {
 	}
 	geomcg, _ := builtin.Find("geomcg")
 	als, _ := builtin.Find("als")
-	for _, entry := range []builtin.Entry{{Name: "mine", New: func() solvers.Solver { return Truncation{} }}, geomcg, als} {
+	for _, entry := range []builtin.Entry{{Name: "mine", New: func() solvers.Solver { return &Truncation{} }}, geomcg, als} {
 		result, err := solvers.Solve(context.Background(), entry.New(), solvers.Problem{Samples: samples, Rank: rank},
 			solvers.Settings{Stop: solvers.Stop{Tolerance: 1e-8, Iterations: 25}})
 		if err != nil {

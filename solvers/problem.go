@@ -84,6 +84,8 @@ func (p Problem) checked() (Problem, error) {
 		}
 	case p.Measurements.Operator == nil || len(p.Values()) == 0 || !linalg.Finite(p.Values()):
 		return p, errors.New("measurements need an operator, and finite values")
+	case len(p.Shape()) < 2 || slices.Min(p.Shape()) < 1:
+		return p, fmt.Errorf("the operator has shape %v, but a tensor needs at least 2 modes, and none that is empty", p.Shape())
 	}
 	// The norm is far quicker to find than the largest value, and clears all ordinary data.
 	if norm := linalg.Norm(p.Values()); norm < 1e-30 || norm > 1e30 {

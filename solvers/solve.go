@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/lacuna-tc/lacuna/internal/linalg"
@@ -21,7 +22,8 @@ type Settings struct {
 }
 
 // Solve runs the solver until a stopping rule ends it. Not to converge is a Status, not an error.
-// If ctx is cancelled, it returns ctx's error together with the last iterate, if there is one.
+// The rules, the time limit among them, are applied at each iterate. If ctx is cancelled, it returns ctx's error
+// together with the last iterate, if there is one.
 func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Result, error) {
 	p, err := p.checked()
 	if err != nil {
@@ -34,7 +36,7 @@ func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Re
 	if p.Threads <= 0 {
 		p.Threads = runtime.GOMAXPROCS(0)
 	}
-	r := &run{ctx: ctx, recorder: settings.Recorder, origin: time.Now()}
+	r := &run{ctx: ctx, shape: size.Shape, recorder: settings.Recorder, origin: time.Now()}
 	r.referee.Stop = settings.Stop.WithDefaults()
 	if share := settings.Stop.Validation; share > 0 {
 		if p.Samples == nil {
@@ -53,18 +55,24 @@ func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Re
 // run is the state of one call of Solve.
 type run struct {
 	ctx       context.Context
+	shape     []int
 	recorder  func(int, Iterate)
 	origin    time.Time // moved on by the time that the recorder takes
 	referee   referee
 	validator *validator
 	result    Result
+	fault     error // of an iterate
 }
 
 func (r *run) yield(it Iterate) bool {
-	if r.result.Status != "" {
+	if r.result.Status != "" || r.fault != nil {
 		return false
 	}
 	iteration := len(r.result.Trace)
+	if it.Model == nil || !slices.Equal(it.Model.Dims(), r.shape) {
+		r.fault = fmt.Errorf("the solver's iterate %d has no model of the problem's shape, %v", iteration, r.shape)
+		return false
+	}
 	if r.validator != nil {
 		r.validator.score(iteration, it)
 	}
@@ -101,6 +109,8 @@ func (r *run) adopt(iteration int, it Iterate) {
 
 func (r *run) finish(err error) (Result, error) {
 	switch {
+	case r.fault != nil:
+		return Result{}, r.fault
 	case r.result.Status != "":
 	case r.ctx.Err() != nil:
 		err = r.ctx.Err()

@@ -165,3 +165,57 @@ func TestValuesWhoseSquaresUnderflowAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// careless yields its model whatever the problem is, and again though told to stop.
+type careless struct{ model tensor.Model }
+
+func (c careless) Iterate(_ context.Context, _ solvers.Problem, yield func(solvers.Iterate) bool) error {
+	yield(solvers.Iterate{Model: c.model})
+	yield(solvers.Iterate{Model: tensor.NewDense(4, 5)})
+	return nil
+}
+
+// shapeOnly is an operator that is never applied.
+type shapeOnly struct {
+	solvers.Operator
+	shape []int
+}
+
+func (o shapeOnly) Dims() []int { return o.shape }
+
+func TestMisuseIsAnError(t *testing.T) {
+	solve := func(solver solvers.Solver, p solvers.Problem, stop solvers.Stop) error {
+		_, err := solvers.Solve(t.Context(), solver, p, solvers.Settings{Stop: stop})
+		return err
+	}
+	measured := func(shape ...int) solvers.Problem {
+		return solvers.Problem{Measurements: &solvers.Measurements{Operator: shapeOnly{shape: shape}, Values: []float64{1}}}
+	}
+	start := func(p solvers.Problem, rank ...int) error {
+		_, _, err := p.Initial(rank)
+		return err
+	}
+	split := func(share float64) error {
+		_, _, err := solvers.Split(tens().Samples, share, 1)
+		return err
+	}
+	for _, c := range []struct {
+		err  error
+		want string
+	}{
+		{solve(careless{}, tens(), solvers.Stop{}), "iterate 0 has no model"},
+		{solve(careless{}, tens(), solvers.Stop{Validation: 0.2}), "iterate 0 has no model"},
+		{solve(careless{tensor.NewDense(5, 4)}, tens(), solvers.Stop{}), "the problem's shape, [4 5]"},
+		{solve(careless{}, measured(3, 0), solvers.Stop{}), "the operator has shape [3 0]"},
+		{solve(careless{}, measured(), solvers.Stop{}), "the operator has shape []"},
+		{start(tens()), "has 0 numbers"},
+		{start(tens(), 5, 5), "mode 1 allows 4"},
+		{start(measured(3, 3), 1, 1), "made from entries"},
+		{split(10), "is 10, but"},
+		{split(math.NaN()), "is NaN, but"},
+	} {
+		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
+			t.Errorf("got %v, want %q", c.err, c.want)
+		}
+	}
+}

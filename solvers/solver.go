@@ -73,7 +73,7 @@ const (
 
 // Result is the outcome of Solve.
 type Result struct {
-	// Model is the last iterate, or the best one under a validation split. After divergence it is not finite, or nil.
+	// Model is the last iterate, or the best one under a validation split. After divergence it may be nil or not finite.
 	Model  tensor.Model
 	Status Status
 	// Reason says which rule ended the run.

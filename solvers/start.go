@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -47,6 +48,12 @@ func (p Problem) Initial(rank []int) (*tensor.Tucker, Start, error) {
 		start := p.StartModel.Clone().(*tensor.Tucker)
 		start.Orthonormalize()
 		return start, Given, nil
+	}
+	if p.Samples == nil {
+		return nil, "", errors.New("a start is made from entries, and the problem has none")
+	}
+	if err := tensor.CheckRank(p.Shape(), rank); err != nil {
+		return nil, "", err
 	}
 	mean := floats.Sum(p.Samples.Values) / float64(p.Samples.Len())
 	kind, rng := p.Start, random.Stream(p.Seed, "start")

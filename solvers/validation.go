@@ -3,6 +3,7 @@ package solvers
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,6 +16,9 @@ import (
 // Split sets a random share of the samples aside, at least one and never all. It needs two samples or more.
 func Split(samples *tensor.Sampled, share float64, seed uint64) (kept, aside *tensor.Sampled, err error) {
 	n := samples.Len()
+	if !(share > 0 && share < 1) {
+		return nil, nil, fmt.Errorf("the share to set aside is %v, but must lie between 0 and 1", share)
+	}
 	if n < 2 {
 		return nil, nil, errors.New("a validation split needs at least two observed entries")
 	}
