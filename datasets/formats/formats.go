@@ -52,7 +52,9 @@ type Data struct {
 
 // Read returns the tensor in a file, or in a folder of slices. Infinities are read like any other value.
 func Read(path string, options Options) (*Data, error) {
-	in, err := internal.Read(path, internal.Options(options))
+	in, err := internal.Read(path, internal.Options{
+		Variable: options.Variable, Shape: options.Shape, Merge: options.Merge, Columns: options.Columns, Decimal: options.Decimal,
+	})
 	if err != nil {
 		return nil, err
 	}

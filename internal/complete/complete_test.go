@@ -36,7 +36,7 @@ func load(t *testing.T, path string) []float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return input.Values(d)
+	return d.Values()
 }
 
 // run returns standard output and standard error.

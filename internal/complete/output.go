@@ -146,23 +146,8 @@ func (c completed) Gather(dst []float64, at tensor.Indices) {
 		}
 		return
 	}
-	restore(dst, at, c.job.problem.Samples)
-}
-
-// restore sets dst[s] wherever the s-th position is among the samples. Either list may be in any order.
-func restore(dst []float64, at tensor.Indices, samples *tensor.Sampled) {
-	order := make([]int, at.Len())
-	for s := range order {
-		order[s] = s
-	}
-	slices.SortFunc(order, func(s, t int) int { return position.Compare(at, s, at, t) })
-	toSample := func(s, t int) int { return position.Compare(at, s, samples.Index, t) }
-	for t, v := range samples.Values {
-		k, _ := slices.BinarySearchFunc(order, t, toSample)
-		for ; k < len(order) && toSample(order[k], t) == 0; k++ {
-			dst[order[k]] = v
-		}
-	}
+	samples := c.job.problem.Samples
+	position.Lookup(dst, at, samples.Index, samples.Values)
 }
 
 var errOverflow = errors.New("the model's values overflow, and nothing was written; try another solver or a lower rank")
@@ -213,8 +198,8 @@ func printEntries(w io.Writer, d *formats.Data) error {
 	buffer := bufio.NewWriter(w)
 	for s, v := range d.Entries.Values {
 		for mode, column := range d.Entries.Index {
-			if d.Labels != nil && d.Labels[mode] != nil {
-				fmt.Fprint(buffer, d.Labels[mode][column[s]], "\t")
+			if labels := d.LabelsOf(mode); labels != nil {
+				fmt.Fprint(buffer, labels[column[s]], "\t")
 			} else {
 				fmt.Fprint(buffer, int(column[s])+1, "\t")
 			}

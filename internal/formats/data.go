@@ -47,6 +47,25 @@ func (d *Data) Shape() []int {
 	return d.Entries.Shape
 }
 
+// Values returns what d stores, not a copy.
+func (d *Data) Values() []float64 {
+	if d.Dense != nil {
+		return d.Dense.Data
+	}
+	return d.Entries.Values
+}
+
+// LabelsOf returns the labels of a mode, or nil if it counts positions.
+func (d *Data) LabelsOf(mode int) []string {
+	if d.Labels == nil {
+		return nil
+	}
+	return d.Labels[mode]
+}
+
+// CountsFromZero says whether the file was a list with an index 0.
+func (d *Data) CountsFromZero() bool { return d.dialect.FromZero }
+
 // Observed returns the entries that have a value. They may share storage with d.
 func (d *Data) Observed() *tensor.Sampled {
 	if d.Dense != nil {

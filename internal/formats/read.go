@@ -45,6 +45,9 @@ func Read(path string, options Options) (*Data, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	if d.Dense != nil || d.Format == matlabFormat { // a list in text has had this before its repeats were merged
+		raw.HideMarkers(d.Values(), options.Missing, d.notes())
+	}
 	return d, nil
 }
 

@@ -34,6 +34,9 @@ func TestALargeSparseMatrixStaysAList(t *testing.T) {
 		t.Error(got)
 	}
 	wantNote(t, d.Notes, "2 stored entries")
+	if got := listing(read(t, fixture("wide.mat"), Options{Missing: []float64{4}})); got != "[1000000001 3]: 7,0=2.5 1000000000,2=NaN" {
+		t.Error(got)
+	}
 }
 
 func TestNumbersBeyondFloat64(t *testing.T) {

@@ -44,6 +44,9 @@ func TestListsRead(t *testing.T) {
 		{name: "header.tns", text: "2 1\n3 4\n1 2 1.5\n", want: "[3 4]: 0,1=1.5"},
 		{name: "blank.tns", text: "1 1 NaN\n1 2 NA\n1 1 3\n", want: "[1 2]: 0,0=3 0,1=NaN"},
 		{name: "same.tns", text: "1 1 3\n1 2 4\n1 1 3\n", want: "[1 2]: 0,0=3 0,1=4", note: "1 line repeats"},
+		{name: "marker.tns", text: "1 1 5\n1 1 -9\n1 2 -9\n", options: Options{Missing: []float64{-9}}, want: "[1 2]: 0,0=5 0,1=NaN"},
+		{name: "marker.csv", text: "1,1,-9\n1,1,5\n1,1,7\n", options: Options{Merge: "mean", Missing: []float64{-9}}, want: "[1 1]: 0,0=6"},
+		{name: "cancels.tns", text: "1 1 4\n1 1 -4\n", options: Options{Merge: "sum", Missing: []float64{0}}, want: "[1 1]: 0,0=0", note: "no entry has the value 0"},
 		{name: "toolbox.txt", text: "sptensor\n2\n3 4\n1\n1 2 1.5\n", want: "[3 4]: 0,1=1.5"},
 		{name: "bare.csv", text: "1,2,1.5\n2,1,-2000\n", want: pair},
 		{name: "spaces.txt", text: "# i j v\n 1  2 1.5 \n2\t1 -2000\n", want: pair},
@@ -175,6 +178,13 @@ func TestTablesKeepTheirDialect(t *testing.T) {
 		if must(0, Write(out, d)); contents(out) != strings.Replace(c.text, c.blank, c.filled, 1) {
 			t.Errorf("got %q from %q", contents(out), c.text)
 		}
+	}
+}
+
+func TestATableFromAnotherFormatCountsFromOne(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out.csv")
+	if must(0, Write(out, read(t, save(t, "zero.tns", "0 1 5\n"), Options{}))); contents(out) != "i1,i2,value\n1,2,5\n" {
+		t.Errorf("got %q", contents(out))
 	}
 }
 

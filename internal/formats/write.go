@@ -97,8 +97,8 @@ func (d *Data) check() error {
 		return errors.New("the labels need one list for each mode")
 	}
 	for mode, n := range d.Shape() {
-		if d.Labels != nil && d.Labels[mode] != nil && len(d.Labels[mode]) != n {
-			return fmt.Errorf("mode %d has size %d, but %d labels", mode+1, n, len(d.Labels[mode]))
+		if labels := d.LabelsOf(mode); labels != nil && len(labels) != n {
+			return fmt.Errorf("mode %d has size %d, but %d labels", mode+1, n, len(labels))
 		}
 		if d.Dense == nil && (len(d.Entries.Index[mode]) != d.Entries.Len() || slices.ContainsFunc(d.Entries.Index[mode], func(i int32) bool { return i < 0 || int(i) >= n })) {
 			return fmt.Errorf("mode %d needs an index from 0 to %d for each value", mode+1, n-1)

@@ -1,4 +1,4 @@
-// Package input reads a file together with what its owner knows of its holes: a mask, or a value that marks them.
+// Package input reads a file together with its mask, and describes what it holds.
 package input
 
 import (
@@ -12,15 +12,11 @@ import (
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/formats"
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// Options say how to read a file, and which of its entries are missing besides those that are NaN.
+// Options say how to read a file, and name a mask of its holes.
 type Options struct {
 	formats.Options
-	// Missing are values that stand for no reading.
-	Missing []float64
 	// Mask is a file that is non-zero where an entry is observed, or with InvertMask, where it is missing.
 	Mask, MaskVariable string
 	InvertMask         bool
@@ -34,11 +30,6 @@ func Load(path string, o Options) (*formats.Data, error) {
 	d, err := formats.Read(path, o.Options)
 	if err != nil {
 		return nil, err
-	}
-	for _, marker := range o.Missing {
-		if hide(Values(d), marker) == 0 && !math.IsNaN(marker) {
-			d.Notes = append(d.Notes, fmt.Sprintf("warning: no entry has the value %v, which was to mark the missing ones", marker))
-		}
 	}
 	if o.Mask != "" {
 		err = applyMask(d, o)
@@ -58,9 +49,9 @@ func Read(path string, o Options) (*formats.Data, error) {
 	summary := Summarize(d)
 	switch {
 	case summary.Infinite > 0:
-		s := slices.IndexFunc(Values(d), func(v float64) bool { return math.IsInf(v, 0) })
+		s := slices.IndexFunc(d.Values(), func(v float64) bool { return math.IsInf(v, 0) })
 		return nil, fmt.Errorf("%s: the entry at %s is infinite; correct it, mask it, or mark such entries with --missing=%v",
-			path, Place(d, s), Values(d)[s])
+			path, place(d, s), d.Values()[s])
 	case summary.Finite == 0:
 		return nil, fmt.Errorf("%s: no entry is observed, so there is nothing to learn from", path)
 	case o.Mask != "" && summary.Finite > 1 && summary.Min == summary.Max:
@@ -70,95 +61,8 @@ func Read(path string, o Options) (*formats.Data, error) {
 	return d, nil
 }
 
-// Values returns what d stores, not a copy.
-func Values(d *formats.Data) []float64 {
-	if d.Dense != nil {
-		return d.Dense.Data
-	}
-	return d.Entries.Values
-}
-
-// hide also matches the marker as single precision holds it, since -9999.9 in such a file is not the double -9999.9.
-func hide(values []float64, marker float64) (count int) {
-	single := float64(float32(marker))
-	if single == 0 || math.IsInf(single, 0) || marker == math.Trunc(marker) && math.Abs(marker) < 1<<63 && slices.Contains(values, marker) {
-		single = marker
-	}
-	for s, v := range values {
-		if v == marker || v == single {
-			values[s] = math.NaN()
-			count++
-		}
-	}
-	return count
-}
-
-func applyMask(d *formats.Data, o Options) error {
-	mask, err := readMask(d, o)
-	if err != nil {
-		return err
-	}
-	values, absent := Values(d), 0
-	for s := range values {
-		offset := s
-		if d.Dense == nil {
-			offset = d.Entries.Index.Offset(s, d.Shape())
-		}
-		// An entry that a list leaves out is NaN here, and false.
-		if marked := math.Abs(mask.Data[offset]) > 0; marked == o.InvertMask {
-			values[s] = math.NaN()
-		} else if math.IsNaN(values[s]) {
-			absent++
-		}
-	}
-	if absent > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf("%d entries that the mask calls observed have no value, and count as missing", absent))
-	}
-	return nil
-}
-
-func readMask(d *formats.Data, o Options) (*tensor.Dense, error) {
-	mask, err := formats.Read(o.Mask, formats.Options{Variable: o.MaskVariable})
-	if err == nil && mask.Dense == nil && !slices.Equal(mask.Shape(), d.Shape()) {
-		mask, err = formats.Read(o.Mask, formats.Options{Variable: o.MaskVariable, Shape: d.Shape()})
-	}
-	if err != nil {
-		return nil, fmt.Errorf("the mask %w", maskError{err})
-	}
-	if !slices.Equal(withoutTrailingOnes(mask.Shape()), withoutTrailingOnes(d.Shape())) {
-		return nil, fmt.Errorf("the mask %s has shape %s, but the data has %s", o.Mask, label.Shape(mask.Shape()), label.Shape(d.Shape()))
-	}
-	if mask.Labels != nil && !slices.EqualFunc(mask.Labels, d.Labels, slices.Equal) {
-		return nil, fmt.Errorf("the mask %s has other labels than the data, or has them in another order", o.Mask)
-	}
-	if s := slices.IndexFunc(Values(mask), func(v float64) bool { return v-math.Trunc(v) != 0 }); s >= 0 {
-		return nil, fmt.Errorf("the mask %s holds %v at %s, but may hold only true, false and whole numbers", o.Mask, Values(mask)[s], Place(mask, s))
-	}
-	for _, note := range mask.Notes {
-		d.Notes = append(d.Notes, "the mask: "+note)
-	}
-	d.Files = append(d.Files, mask.Files...)
-	return mask.Array()
-}
-
-// maskError makes a reader's advice name the mask's own flag and key.
-type maskError struct{ error }
-
-func (e maskError) Error() string {
-	return strings.Replace(e.error.Error(), "--var (variable:", "--mask-var (mask_variable:", 1)
-}
-
-func (e maskError) Unwrap() error { return e.error }
-
-func withoutTrailingOnes(shape []int) []int {
-	for len(shape) > 0 && shape[len(shape)-1] == 1 {
-		shape = shape[:len(shape)-1]
-	}
-	return shape
-}
-
-// Place describes where the s-th of d's Values lies.
-func Place(d *formats.Data, s int) string {
+// place describes where the s-th of d's Values lies.
+func place(d *formats.Data, s int) string {
 	shape := d.Shape()
 	index := make([]int, len(shape))
 	if d.Dense == nil {
@@ -181,17 +85,15 @@ func Place(d *formats.Data, s int) string {
 
 // Counting is what a message adds after the IndexText of this mode.
 func Counting(d *formats.Data, mode int) string {
-	if labelled(d, mode) {
+	if d.LabelsOf(mode) != nil {
 		return ""
 	}
 	return " (counting from 0)"
 }
 
-func labelled(d *formats.Data, mode int) bool { return d.Labels != nil && d.Labels[mode] != nil }
-
 // IndexText returns the quoted label of an index if it has one, and otherwise its number from 0.
 func IndexText(d *formats.Data, mode, i int) string {
-	if labelled(d, mode) {
+	if d.LabelsOf(mode) != nil {
 		return strconv.Quote(d.Labels[mode][i])
 	}
 	return strconv.Itoa(i)

@@ -22,7 +22,7 @@ type Summary struct {
 // Summarize returns the summary of d. Without a finite value, Min and Max are NaN.
 func Summarize(d *formats.Data) Summary {
 	s, lost := Summary{Min: math.Inf(1), Max: math.Inf(-1)}, 0.0
-	for _, v := range Values(d) {
+	for _, v := range d.Values() {
 		if math.IsInf(v, 0) {
 			s.Infinite++
 		} else if !math.IsNaN(v) {
@@ -34,7 +34,9 @@ func Summarize(d *formats.Data) Summary {
 			s.Sum = sum
 		}
 	}
-	s.Sum += lost
+	if !math.IsInf(s.Sum, 0) {
+		s.Sum += lost
+	}
 	s.Missing = tensor.Entries(d.Shape()) - float64(s.Finite+s.Infinite)
 	if s.Finite == 0 {
 		s.Min, s.Max = math.NaN(), math.NaN()

@@ -18,7 +18,7 @@ import (
 // JSON describes d in one line of JSON. Its figures cover the stored entries, so for a list, missing counts the
 // blanks, and unlisted the entries that have no row.
 func JSON(w io.Writer, d *formats.Data) error {
-	s, stored := input.Summarize(d), len(input.Values(d))
+	s, stored := input.Summarize(d), len(d.Values())
 	return json.NewEncoder(w).Encode(struct {
 		Shape    []int          `json:"shape"`
 		Missing  int            `json:"missing"`

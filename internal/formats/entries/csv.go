@@ -208,7 +208,7 @@ func (r *rowReader) finish(options Options, notes *raw.Notes) (*File, error) {
 		return nil, err
 	}
 	var err error
-	f.Entries, err = l.merge(options.Merge, f, notes)
+	f.Entries, err = l.merge(options, f, notes)
 	return f, err
 }
 

@@ -51,7 +51,7 @@ func ReadIndices(data []byte, of *File, notes *raw.Notes) (tensor.Indices, error
 	}
 	l.Shape = shape
 	counted := slices.DeleteFunc(upTo(len(shape)), func(mode int) bool { return known[mode] != nil })
-	if of.Dialect.fromZero && len(counted) > 0 {
+	if of.Dialect.FromZero && len(counted) > 0 {
 		notes.Add("indices are read as counting from 0, like those of the data")
 	}
 	base := l.base(counted, of.Dialect.base(), notes)

@@ -167,7 +167,7 @@ func (f *File) index(l *list, columns []*labels, notes *raw.Notes) error {
 		}
 	}
 	base := l.base(counted, 1, notes)
-	f.Dialect.fromZero = base == 0
+	f.Dialect.FromZero = base == 0
 	for _, mode := range counted {
 		if err := l.place(mode, base); err != nil {
 			return err

@@ -158,8 +158,10 @@ func (l *list) repeats(yield func(first, again int) bool) {
 	}
 }
 
-// merge leaves each index once, in the place where it first came. A blank gives way to a value.
-func (l *list) merge(rule string, names *File, notes *raw.Notes) (*tensor.Sampled, error) {
+// merge leaves each index once, in the place where it first came. A blank, or a marker of one, gives way to a value.
+func (l *list) merge(options Options, names *File, notes *raw.Notes) (*tensor.Sampled, error) {
+	raw.HideMarkers(l.Values, options.Missing, notes)
+	rule := options.Merge
 	var counts, sources []int32 // of the values merged into an entry, which is -1 if it is dropped; and of the first value
 	dropped := 0
 	for first, again := range l.repeats {

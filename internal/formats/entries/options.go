@@ -8,13 +8,15 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/formats/raw"
 )
 
-// Options settle what a file leaves open. The Options of datasets/formats say what each means.
+// Options settle what a file leaves open. The Options of datasets/formats say what the first five mean.
 type Options struct {
 	Variable string
 	Shape    []int
 	Merge    string
 	Columns  []string
 	Decimal  string
+	// Missing are values that stand for no reading. In a list they become blanks before repeats are merged.
+	Missing []float64
 }
 
 // Validate reports an option that no file could meet. The message starts with its key.

@@ -24,19 +24,20 @@ const (
 type Dialect struct {
 	// Separator is 0 unless the file was a table.
 	Separator rune
+	// FromZero says that positions counted from 0.
+	FromZero bool
 
 	table        bool
 	announced    bool     // by a first line of sep=;
 	header       []string // of the index columns and the value, or nil
 	decimalComma bool
 	blank        string
-	fromZero     bool
 	style        textfile.Style
 	weeks        *weeks // of MovieLens ratings
 }
 
 func (d Dialect) base() int32 {
-	if d.fromZero {
+	if d.FromZero {
 		return 0
 	}
 	return 1

@@ -202,9 +202,9 @@ func (s *scanner) entries(format string, promised int, options Options, notes *r
 			return nil, err
 		}
 	}
-	file := &File{Format: format, Dialect: Dialect{fromZero: base == 0}}
+	file := &File{Format: format, Dialect: Dialect{FromZero: base == 0}}
 	var err error
-	file.Entries, err = l.merge(options.Merge, file, notes)
+	file.Entries, err = l.merge(options, file, notes)
 	return file, err
 }
 

@@ -87,6 +87,7 @@ func WriteTNS(w io.Writer, f *File) error {
 
 // WriteCSV writes every entry, those without a value too, with the file's labels and in its dialect.
 func WriteCSV(w io.Writer, f *File) error {
+	f.Dialect.FromZero = f.Dialect.FromZero && f.Dialect.table // from another format, indices count from 1
 	d := f.Dialect
 	var text bytes.Buffer
 	rows := csv.NewWriter(&text)

@@ -183,18 +183,3 @@ func Stack(parts []*tensor.Dense) (*tensor.Dense, error) {
 	}
 	return dense, nil
 }
-
-// Hide turns the entries that equal a file's mark for "no data" into NaN, and returns their number. The mark is
-// rounded as the file's numbers were.
-func (t Type) Hide(dense *tensor.Dense, mark float64) (hidden int) {
-	if t.Kind == Float && t.Size == 4 {
-		mark = float64(float32(mark))
-	}
-	for i, v := range dense.Data {
-		if v == mark {
-			dense.Data[i] = math.NaN()
-			hidden++
-		}
-	}
-	return hidden
-}
