@@ -28,14 +28,14 @@ var riemannianSolvers = []Entry{
 		Name: "precon-sd", Summary: "steepest descent under the metric of precon-cg",
 		Source: kasaiSource + ", experiment S1", Cost: sampledCost,
 		When:           "To see what the metric gains, beside euclidean-sd; and as the batch rival of precon-sgd.",
-		Reconstruction: "The paper does not give the first trial step; this takes the linearised one.",
+		Reconstruction: "The paper does not give the first trial step; this takes the linearised one, or Manopt's.",
 		New:            func() solvers.Solver { return &riemannian.PreconSD{} },
 	},
 	{
 		Name: "euclidean-sd", Summary: "steepest descent under the Euclidean metric of the core and factors",
 		Source: kasaiSource + ", experiment S1", Cost: sampledCost,
 		When:           "Only for comparison: it crawls when the singular values are far apart.",
-		Reconstruction: "The paper does not give the first trial step; this takes the linearised one.",
+		Reconstruction: "The paper does not give the first trial step; this takes the linearised one, or Manopt's.",
 		New:            func() solvers.Solver { return &riemannian.EuclideanSD{} },
 	},
 	{

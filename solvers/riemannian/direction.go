@@ -18,6 +18,29 @@ func (r steepest) propose(s *search) (vector, float64) {
 
 func (steepest) retry() bool { return false }
 
+// optimistic is steepest descent with Manopt's first trial: a step of length 1, and from then on twice the step that
+// would repeat the last decrease (Nocedal and Wright, equation 3.60). Overshooting breaks the zigzag of exact steps.
+type optimistic struct{ lastCost float64 }
+
+func (r *optimistic) propose(s *search) (vector, float64) {
+	square := s.geometry.inner(s.at, s.gradient, s.gradient)
+	step := 1 / math.Sqrt(square)
+	if r.lastCost > 0 {
+		step = 4 * (r.lastCost - s.at.cost) / square
+	}
+	r.lastCost = s.at.cost
+	return s.gradient, -step
+}
+
+func (*optimistic) retry() bool { return false }
+
+func steepestRule(isOptimistic bool) func() rule {
+	if isOptimistic {
+		return func() rule { return &optimistic{} }
+	}
+	return func() rule { return steepest{} }
+}
+
 // conjugate is nonlinear CG. It needs no test for descent, since the linearised step takes the right sign.
 type conjugate struct {
 	// hestenesStiefel chooses that β over Polak and Ribière's. Neither may be negative.

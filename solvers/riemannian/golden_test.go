@@ -14,7 +14,9 @@ func TestTracesFollowTheDenseReference(t *testing.T) {
 		t.Run(path.String(), func(t *testing.T) {
 			defer simd.Use(path)()
 			for _, p := range problems {
-				for name, solver := range map[string]solvers.Solver{"geomcg": GeomCG{}, "precon-cg": PreconCG{}} {
+				for name, solver := range map[string]solvers.Solver{
+					"geomcg": GeomCG{}, "precon-cg": PreconCG{}, "precon-sd": PreconSD{}, "precon-sd, optimistic": PreconSD{Optimistic: true},
+				} {
 					result, err := solvers.Solve(t.Context(), solver, solvers.Problem{Samples: p.Samples, StartModel: p.Start},
 						solvers.Settings{Stop: solvers.Stop{Iterations: 15}})
 					if err != nil {

@@ -75,14 +75,15 @@ func (PreconCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // PreconSD is steepest descent under Kasai and Mishra's metric.
 type PreconSD struct {
-	FixedRank bool `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	Optimistic bool `yaml:"optimistic" doc:"start each line search from the last decrease of the cost, as Manopt does (default false: from the linearised step)"`
+	FixedRank  bool `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
 }
 
 // Iterate implements solvers.Solver.
 func (o PreconSD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	return descent{
 		geometry:  func(x *point) geometry { return newQuotient(x, metric{threads: p.Threads}) },
-		rule:      func() rule { return steepest{} },
+		rule:      steepestRule(o.Optimistic),
 		fixedRank: o.FixedRank,
 	}.iterate(ctx, p, yield)
 }
@@ -92,14 +93,15 @@ func (PreconSD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // EuclideanSD is PreconSD under the Euclidean metric of the core and factors.
 type EuclideanSD struct {
-	Scale float64 `yaml:"scale" doc:"the unit in which the core is measured; 1 is the paper's metric (default: a typical singular value, from the samples)"`
+	Optimistic bool    `yaml:"optimistic" doc:"start each line search from the last decrease of the cost, as Manopt does (default false: from the linearised step)"`
+	Scale      float64 `yaml:"scale" doc:"the unit in which the core is measured; 1 is the paper's metric (default: a typical singular value, from the samples)"`
 }
 
 // Iterate implements solvers.Solver.
 func (o EuclideanSD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	return descent{
 		geometry:  func(x *point) geometry { return newQuotient(x, euclidean(p, o.Scale)) },
-		rule:      func() rule { return steepest{} },
+		rule:      steepestRule(o.Optimistic),
 		fixedRank: true,
 	}.iterate(ctx, p, yield)
 }
