@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,6 +31,8 @@ type exchange struct {
 	probe                   *tensor.Probe
 	values                  []float64
 	details                 solvers.Details
+	// previous is the last iterate that kept the samples.
+	previous *tensor.Dense
 }
 
 func newExchange(p solvers.Problem, folder string) *exchange {
@@ -117,6 +120,20 @@ func (e *exchange) takeResult() (solvers.Iterate, error) {
 		it.Progress = &progress.Data[0]
 	}
 	return it, os.Remove(e.resultPath)
+}
+
+// followChange gives a progress to a full tensor that has the samples put back, which would otherwise count as
+// converged at once.
+func (e *exchange) followChange(it *solvers.Iterate) {
+	x, isDense := it.Model.(*tensor.Dense)
+	if !isDense || it.Progress != nil || it.Residual > 4*linalg.Epsilon {
+		return
+	}
+	change := 1.0
+	if e.previous != nil {
+		change = floats.Distance(x.Data, e.previous.Data, 2) / cmp.Or(linalg.Norm(x.Data), 1)
+	}
+	it.Progress, e.previous = &change, x
 }
 
 func (e *exchange) model(arrays map[string]*tensor.Dense) (tensor.Model, error) {

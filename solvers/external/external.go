@@ -59,6 +59,7 @@ func (o Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 			return program.explain(err)
 		}
 		reported = true
+		files.followChange(&it)
 		if !yield(it) {
 			program.dismiss()
 			return nil

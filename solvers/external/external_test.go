@@ -53,6 +53,21 @@ func act(part, problem, result string) {
 		if part == "deaf" {
 			time.Sleep(time.Hour)
 		}
+	case "refill":
+		// The k-th iterate has the samples, and 2⁻ᵏ in the gaps.
+		arrays, _ := formats.ReadArrays(problem)
+		for gap, replies := 0.5, bufio.NewScanner(os.Stdin); ; gap /= 2 {
+			x := &tensor.Dense{Shape: shape, Data: slices.Repeat([]float64{gap}, 9*10*11)}
+			for s, v := range arrays["values"].Data {
+				at := arrays["indices"].Data[3*s:]
+				x.Set(v, int(at[0]), int(at[1]), int(at[2]))
+			}
+			_ = formats.WriteArrays(result, formats.Array{Name: "tensor", Dense: x})
+			fmt.Println("lacuna: iterate")
+			if replies.Scan(); replies.Text() != "continue" {
+				break
+			}
+		}
 	case "list":
 		arrays, _ := formats.ReadArrays(problem)
 		for _, name := range slices.Sorted(maps.Keys(arrays)) {
@@ -122,6 +137,15 @@ func TestIteratesAreScoredAndStopped(t *testing.T) {
 				t.Errorf("the residual is %v, but the model's is %v", r.Residual, want)
 			}
 		})
+	}
+}
+
+func TestAMethodThatKeepsItsSamplesStopsByItsChange(t *testing.T) {
+	in := solvertest.LowRank(1, shape, 2, 0.5)
+	r := in.Solve(t, actor(t, "refill"), solvers.Stop{Tolerance: 1e-3})
+	want := math.Ceil(math.Log2(math.Sqrt(tensor.Entries(shape)-float64(in.Samples.Len())) / in.Norm() / 1e-3))
+	if r.Status != solvers.Converged || r.Iterations != int(want) || want < 5 {
+		t.Errorf("%s after %d iterations, want %v", r.Status, r.Iterations, want)
 	}
 }
 
