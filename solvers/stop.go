@@ -10,11 +10,11 @@ import (
 
 // Stop holds the stopping rules. A zero field takes its default.
 type Stop struct {
-	Tolerance  float64       `yaml:"tolerance" json:"tolerance,omitempty" doc:"converged at this relative residual (default 1e-12, or none if mse is set)"`
+	Tolerance  float64       `yaml:"tolerance" json:"tolerance,omitempty" zero:"1e-300" doc:"converged at this relative residual (default 1e-12, or none if mse is set)"`
 	MSE        float64       `yaml:"mse" json:"mse,omitempty" doc:"converged at this mean squared error on the samples, in the data's units (default none)"`
 	Iterations int           `yaml:"iterations" json:"iterations,omitempty" doc:"the most iterations (default 1000)"`
 	Time       time.Duration `yaml:"time" json:"time,omitempty" doc:"the most solver time (default none)"`
-	Stagnation float64       `yaml:"stagnation" json:"stagnation,omitempty" doc:"stalled once the residual changes by less than this share of itself in 3 iterations running, or has reached rounding level (default 1e-8; negative for never)"`
+	Stagnation float64       `yaml:"stagnation" json:"stagnation,omitempty" zero:"-1" doc:"stalled once the residual changes by less than this share of itself in 3 iterations running, or has reached rounding level (default 1e-8; negative for never)"`
 	Validation float64       `yaml:"validation" json:"validation,omitempty" doc:"the share of the samples to set aside; stalled once the error on them worsens, and the best iterate is returned (default none)"`
 	Patience   int           `yaml:"patience" json:"patience,omitempty" doc:"iterations without a better validation error before stopping (default 5)"`
 }

@@ -1,11 +1,13 @@
 package strict
 
 import (
+	"cmp"
 	"encoding"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -19,7 +21,7 @@ import (
 // Fields are named by their yaml tags, and ",inline" lifts the fields of a struct. A *yaml.Node is kept as it is.
 // A type may read itself through UnmarshalYAML (built on Decode, never on Node.Decode), a scalar through
 // UnmarshalText, and a string type may take any value through UnmarshalJSON. One value serves for a list of one.
-// Each value that was read and has a method Validate() error is then asked.
+// A number whose doc tag states a default other than 0 cannot be set to 0. Each value that was read and has a method Validate() error is then asked.
 func Decode(node *yaml.Node, target any) error { return decode(node, reflect.ValueOf(target).Elem()) }
 
 func decode(node *yaml.Node, v reflect.Value) error {
@@ -137,7 +139,8 @@ func fillStruct(node *yaml.Node, v reflect.Value) error {
 		if at < 0 {
 			return Under("", key, Unknown("key", key.Value, Keys(v.Type())))
 		}
-		if err := decode(value, v.FieldByIndex(fields[at].Index)); err != nil {
+		field := v.FieldByIndex(fields[at].Index)
+		if err := cmp.Or(decode(value, field), keepZero(fields[at], field)); err != nil {
 			return Under(key.Value, value, err)
 		}
 	}
@@ -149,6 +152,27 @@ func fillStruct(node *yaml.Node, v reflect.Value) error {
 		}
 	}
 	return nil
+}
+
+var statedDefault = regexp.MustCompile(`\(default:? (.*)\)`)
+
+// keepZero sees that a written 0 does not turn into the default that a zero field stands for. It stores the field's
+// zero tag in its place, and without that tag refuses it.
+func keepZero(field Field, v reflect.Value) error {
+	if !v.CanInt() && !v.CanFloat() || !v.IsZero() {
+		return nil
+	}
+	if substitute, ok := field.Tag.Lookup("zero"); ok {
+		return fillScalar(substitute, v)
+	}
+	stated := statedDefault.FindStringSubmatch(field.Tag.Get("doc"))
+	if stated == nil {
+		return nil
+	}
+	if first, _, _ := strings.Cut(stated[1], ","); first == "0" || first == "none" {
+		return nil
+	}
+	return fmt.Errorf("it cannot be 0: give a value above that, or leave the key out for its default (%s)", stated[1])
 }
 
 func fillScalar(text string, v reflect.Value) error {

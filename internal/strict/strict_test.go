@@ -32,6 +32,9 @@ type sample struct {
 	Label   string            `yaml:"label"`
 	Address netip.Addr        `yaml:"address"`
 	Inner   *sample           `yaml:"inner"`
+	Ridge   float64           `yaml:"ridge" doc:"a weight (default 0.5)"`
+	Noise   float64           `yaml:"noise" doc:"a level (default 0, which is exact)"`
+	Limit   int               `yaml:"limit" zero:"-1" doc:"a count (default 5)"`
 	Named   map[string]Limits `yaml:"named"`
 }
 
@@ -79,6 +82,7 @@ func TestRefuses(t *testing.T) {
 		"share: 1e999":                   "beyond the range",
 		"share: 0,5":                     "decimal point",
 		"shape: [20, null, 30]":          "line 1: shape: item 2",
+		"ridge: 0.0":                     "line 1: ridge: it cannot be 0: give a value above that, or leave the key out for its default (0.5)",
 		"count: 010":                     "octal",
 		"count: 0x10":                    "decimal",
 		"count: 1e30":                    "too large",
@@ -102,6 +106,12 @@ func TestRefuses(t *testing.T) {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q gave %v; want %q", text, err, want)
 		}
+	}
+}
+
+func TestAWrittenZeroNeverBecomesTheDefault(t *testing.T) {
+	if s, err := read("{noise: 0, limit: 0, count: 0}"); err != nil || s.Noise != 0 || s.Limit != -1 {
+		t.Errorf("got %+v, %v", s, err)
 	}
 }
 

@@ -80,7 +80,7 @@ func (c *Config) At(place Place) (*Setting, error) {
 	if err := strict.Decode(s.root, &fields); err != nil {
 		return nil, s.Locate(err)
 	}
-	for _, key := range []string{"fraction", "count", "oversampling"} {
+	for _, key := range []string{"count", "oversampling"} {
 		if isZero(strict.Get(s.root, "sampling", key)) {
 			return nil, fault(s.root, "sampling."+key, errors.New("at 0 nothing is observed"))
 		}
@@ -118,20 +118,7 @@ func (c *Config) readMethod(m *Method, root *yaml.Node) error {
 	for key, value := range strict.Pairs(only(m.node, overridable, true)) {
 		inForce = merge(inForce, value, key.Value)
 	}
-	if err := strict.Decode(inForce, &m.Defaults); err != nil {
-		return err
-	}
-	// In a Stop, zero means the default; in a config it means what it says.
-	if isZero(strict.Get(inForce, "stop", "iterations")) {
-		return fault(inForce, "stop.iterations", errors.New("there must be at least 1"))
-	}
-	if isZero(strict.Get(inForce, "stop", "tolerance")) {
-		m.Stop.Tolerance = 1e-300
-	}
-	if isZero(strict.Get(inForce, "stop", "stagnation")) {
-		m.Stop.Stagnation = -1
-	}
-	return nil
+	return strict.Decode(inForce, &m.Defaults)
 }
 
 func isZero(node *yaml.Node) bool {
