@@ -14,6 +14,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/escape"
+	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
@@ -26,11 +27,12 @@ var (
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"style": func() template.CSS { return template.CSS(pageCSS) },
-		"link":  func(parts ...string) string { return (&url.URL{Path: "./" + strings.Join(parts, "")}).String() },
-		"class": func(o results.Outcome) string { return strings.ReplaceAll(string(o), " ", "-") },
-		"count": count,
-		"words": strings.Fields,
+		"style":  func() template.CSS { return template.CSS(pageCSS) },
+		"link":   func(parts ...string) string { return (&url.URL{Path: "./" + strings.Join(parts, "")}).String() },
+		"class":  func(o results.Outcome) string { return strings.ReplaceAll(string(o), " ", "-") },
+		"count":  count,
+		"plural": label.Count,
+		"words":  strings.Fields,
 	}).Parse(pageHTML))
 })
 
@@ -129,7 +131,7 @@ func (s section) Tested() []results.Verdict {
 
 // Extent says how much was run, and on what.
 func (s section) Extent() string {
-	text := fmt.Sprintf("%d of %d runs", s.Finished, max(s.Planned, s.Finished))
+	text := fmt.Sprintf("%d of %s", s.Finished, label.Count(max(s.Planned, s.Finished), "run"))
 	if s.Scale != "" {
 		text += " at scale " + s.Scale
 	}

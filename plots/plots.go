@@ -128,7 +128,7 @@ func WriteIndex(out string) error {
 		if errors.Is(err, fs.ErrPermission) {
 			return err
 		} else if err != nil {
-			s = section{Warnings: []string{"Its figures have not been drawn. `lacuna report` draws them."}}
+			s = undrawnSection(folder)
 		}
 		s.Name = filepath.ToSlash(name)
 		s.Folder = s.Name + "/"

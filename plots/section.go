@@ -82,6 +82,17 @@ func newSection(e *analysis.Experiment) section {
 	return s
 }
 
+// undrawnSection stands for an experiment that is still running, or was interrupted.
+func undrawnSection(folder string) section {
+	s := section{Warnings: []string{"Its figures have not been drawn. `lacuna report` draws them."}}
+	if stored, err := results.Open(folder); err == nil {
+		progress := stored.Progress()
+		s.Scale, s.Command = stored.Manifest.Scale, stored.Manifest.Command
+		s.Finished, s.Planned = progress.Planned-progress.Pending, progress.Planned
+	}
+	return s
+}
+
 func readSection(folder string) (section, error) {
 	text, err := os.ReadFile(filepath.Join(folder, sectionFile))
 	if err != nil {

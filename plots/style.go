@@ -34,7 +34,7 @@ func numberedStyle(number int) chart.Style {
 }
 
 // guestColors, from Tol's muted scheme, set apart the solvers that are not ours.
-var guestColors = []uint32{0x882255, 0x332288, 0x999933, 0x777777}
+var guestColors = []uint32{0x882255, 0x332288, 0x999933, 0x117733}
 
 func guestStyle(number int) chart.Style {
 	row := number / len(guestColors)

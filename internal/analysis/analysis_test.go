@@ -116,6 +116,13 @@ func TestTableInEveryFormat(t *testing.T) {
 	}
 }
 
+func TestATableWithoutSpreadsStillSaysWhatItShows(t *testing.T) {
+	table := timedRuns().Table(Output{Metrics: []Metric{Seconds}, HideSpread: true})
+	if cell := table.Rows[0][2]; cell.String() != "20" || !slices.Equal(cell.Numbers, []float64{20, 10, 60}) || !slices.Equal(table.Notes, []string{"Median of 3 trials."}) {
+		t.Errorf("got %+v, with the notes %q", cell, table.Notes)
+	}
+}
+
 func TestDefaultOutputsSuitTheSweep(t *testing.T) {
 	three := []results.Value{"1", "2", "3"}
 	one, two := []results.Axis{{Key: "a.b", Values: three}}, []results.Axis{{Key: "a.b", Values: three}, {Key: "a.c", Values: three}}

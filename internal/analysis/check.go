@@ -24,7 +24,7 @@ var outputKeys = map[OutputKind]string{
 	ProfileOutput:        "solvers metric x_scale x_label y_label accuracy",
 	SingularValuesOutput: "x_scale y_scale x_label y_label columns",
 	SlicesOutput:         "solvers mode index columns",
-	TableOutput:          "solvers metrics across boundary accuracy",
+	TableOutput:          "solvers metrics across boundary accuracy hide_spread",
 }
 
 var fileStem = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
@@ -92,17 +92,25 @@ func (o Output) Check(sweep []results.Axis, solvers []results.Series) error {
 	if err := checkNames(sweep, solvers, o.Solvers, o.Where, keys...); err != nil {
 		return err
 	}
-	for _, axis := range sweep {
-		if wanted, ok := o.Where[axis.Key]; ok {
-			if found, _ := match(axis, wanted); len(found) == 0 {
-				return fmt.Errorf("where: the sweep never sets %s to %s", axis.Key, wanted)
-			}
-		}
+	if err := CheckWhere(sweep, o.Where); err != nil {
+		return err
 	}
 	if o.Kind == BoundaryOutput {
 		return checkNumeric(sweep, o.Y)
 	}
 	return checkNumeric(sweep, o.Boundary)
+}
+
+// CheckWhere reports a choice of values of which the sweep has none.
+func CheckWhere(sweep []results.Axis, where results.Point) error {
+	for _, axis := range sweep {
+		if wanted, ok := where[axis.Key]; ok {
+			if found, _ := match(axis, wanted); len(found) == 0 {
+				return fmt.Errorf("where: the sweep never sets %s to %s", axis.Key, wanted)
+			}
+		}
+	}
+	return nil
 }
 
 func checkNames(sweep []results.Axis, solvers []results.Series, labels []string, where results.Point, keys ...string) error {

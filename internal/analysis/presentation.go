@@ -42,7 +42,8 @@ type Output struct {
 	Lines   string   `yaml:"lines" json:"lines,omitempty" doc:"a swept key that has a line for each value, with a panel for each solver (default: a line for each solver)"`
 	Across  string   `yaml:"across" json:"across,omitempty" doc:"a swept key that has a table's columns for each value"`
 	// Boundary makes a table one of phase transitions.
-	Boundary string `yaml:"boundary" json:"boundary,omitempty" doc:"a swept key whose value at 50% success a table gives, in place of metrics (default: the searched key)"`
+	Boundary   string `yaml:"boundary" json:"boundary,omitempty" doc:"a swept key whose value at 50% success a table gives, in place of metrics (default: the searched key)"`
+	HideSpread bool   `yaml:"hide_spread" json:"hide_spread,omitempty" doc:"leave out a table's brackets, for a narrower one (default false)"`
 
 	XScale  string  `yaml:"x_scale" json:"x_scale,omitempty" doc:"log or linear (default: what suits the values)"`
 	YScale  string  `yaml:"y_scale" json:"y_scale,omitempty" doc:"log or linear (default: what suits the values)"`

@@ -14,7 +14,7 @@ import (
 func (p Presentation) Cuts() []results.Cut {
 	var cuts []results.Cut
 	for _, o := range p.Outputs {
-		if cut := (results.Cut{o.Mode, o.Index}); o.Kind == SlicesOutput && !slices.Contains(cuts, cut) {
+		if cut := (results.Cut{Mode: o.Mode, Index: o.Index}); o.Kind == SlicesOutput && !slices.Contains(cuts, cut) {
 			cuts = append(cuts, cut)
 		}
 	}

@@ -53,6 +53,11 @@ func (e *Experiment) Table(o Output) tabular.Table {
 			for _, group := range groups {
 				row = append(row, part.within(o.Across, group.Value(o.Across)).valueCells(o)...)
 			}
+			if o.HideSpread {
+				for i := range row {
+					row[i].Spread = ""
+				}
+			}
 			t.Rows = append(t.Rows, row)
 		}
 	}
@@ -73,13 +78,15 @@ func (s Selection) within(key string, value results.Value) Selection {
 
 func valueColumns(o Output, group string) []tabular.Column {
 	if o.Boundary != "" {
-		return []tabular.Column{{group, label.Key(o.Boundary) + " at 50% success", []string{"boundary", "boundary_low", "boundary_high", "runs"}}}
+		return []tabular.Column{{Group: group, Name: label.Key(o.Boundary) + " at 50% success",
+			Fields: []string{"boundary", "boundary_low", "boundary_high", "runs"}}}
 	}
 	var columns []tabular.Column
 	for _, m := range o.Metrics {
-		column := tabular.Column{group, strings.TrimPrefix(m.Label(), "relative "), []string{string(m), string(m) + "_min", string(m) + "_max"}}
+		column := tabular.Column{Group: group, Name: strings.TrimPrefix(m.Label(), "relative "),
+			Fields: []string{string(m), string(m) + "_min", string(m) + "_max"}}
 		if m == SuccessRate {
-			column = tabular.Column{group, "successes", []string{"successes", "runs", "broken", "skipped", "missing"}}
+			column = tabular.Column{Group: group, Name: "successes", Fields: []string{"successes", "runs", "broken", "skipped", "missing"}}
 		}
 		columns = append(columns, column)
 	}
@@ -95,8 +102,8 @@ func (s Selection) valueCells(o Output) []tabular.Cell {
 			}
 			return label.Number(x)
 		}
-		return []tabular.Cell{{text(float64(b.At)), text(b.Low) + " to " + text(b.High), sum.marks(),
-			[]float64{float64(b.At), b.Low, b.High, float64(sum.Runs)}}}
+		return []tabular.Cell{{Text: text(float64(b.At)), Spread: text(b.Low) + " to " + text(b.High), Marks: sum.marks(),
+			Numbers: []float64{float64(b.At), b.Low, b.High, float64(sum.Runs)}}}
 	}
 	var cells []tabular.Cell
 	for _, m := range o.Metrics {
@@ -142,11 +149,17 @@ func annotate(t *tabular.Table, all Selection, o Output) {
 			marks.WriteString(c.Marks)
 		}
 	}
+	median := "Median of " + label.Count(all.experiment.Trials, "trial")
+	if all.missing() > 0 {
+		median = "Median of the finished trials"
+	}
 	switch {
-	case o.Boundary != "":
+	case spread && o.Boundary != "":
 		t.Notes = append(t.Notes, "In brackets, the 95% confidence interval.")
 	case spread:
-		t.Notes = append(t.Notes, fmt.Sprintf("Median of %s; in brackets, the least and the greatest.", label.Count(all.experiment.Trials, "trial")))
+		t.Notes = append(t.Notes, median+"; in brackets, the least and the greatest.")
+	case o.HideSpread && o.Boundary == "" && all.experiment.Trials > 1:
+		t.Notes = append(t.Notes, median+".")
 	}
 	if o.Boundary != "" || slices.ContainsFunc(o.Metrics, Metric.UsesSuccess) {
 		t.Notes = append(t.Notes, fmt.Sprintf("Success: %s.", all.Success))

@@ -32,7 +32,7 @@ func (c Claim) rule() string {
 	case OrderingClaim:
 		return "the medians are strictly in this order"
 	case LeastClaim:
-		return "the first median is strictly the least"
+		return "the first median is strictly the least; of several others, the least is shown"
 	}
 	return "the median " + string(c.Kind) + " at every step"
 }
@@ -104,6 +104,9 @@ func (c Claim) compare(place string, parts []Selection) reading {
 		return reading{place: place, text: label.Number(math.NaN())}
 	case c.Kind == SuccessesClaim:
 		return reading{place, parts[0].Summarize(SuccessRate).cell(SuccessRate).Text, values}
+	case c.Kind == LeastClaim && len(values) > 2:
+		rival := 1 + slices.Index(values[1:], slices.Min(values[1:]))
+		return reading{place, fmt.Sprintf("%s, %s (%s)", label.Number(values[0]), label.Number(values[rival]), parts[rival].Solvers[0].Label), values}
 	case c.Kind == RatioClaim:
 		values = []float64{values[0] / values[len(values)-1]}
 	case c.Kind == SlopeClaim && math.IsInf(slices.Max(values), 1):
@@ -166,6 +169,9 @@ func (e *Experiment) judge(c Claim) results.Verdict {
 	if len(differing) > 0 && len(readings) > 1 {
 		notes = append(notes, fmt.Sprintf("in %d of %d: %s", len(differing), len(readings), abridge(differing, 3)))
 	}
+	if len(differing) > 0 && len(readings) == 1 && (c.Kind == NumberClaim || c.Kind == MagnitudeClaim) {
+		notes = append(notes, describeGap(readings[0].values[0], c.Printed[0]))
+	}
 	sum := all.Summarize(c.Metric)
 	if sum.SharedCores {
 		notes = append(notes, "timed on shared cores")
@@ -175,6 +181,19 @@ func (e *Experiment) judge(c Claim) results.Verdict {
 	}
 	v.Note = strings.Join(notes, "; ")
 	return v
+}
+
+// describeGap tells a reader which way a number differs, since ours may be the better one.
+func describeGap(ours, printed float64) string {
+	switch {
+	case math.IsInf(ours, 1):
+		return "never reached"
+	case ours <= 0:
+		return "ours is lower"
+	case ours > printed:
+		return fmt.Sprintf("ours is %s times as high", label.Number(ours/printed))
+	}
+	return fmt.Sprintf("ours is %s times lower", label.Number(printed/ours))
 }
 
 // obstacle says why the claim cannot be tested, if it cannot.

@@ -127,3 +127,11 @@ func TestPresentationIsChecked(t *testing.T) {
 		}
 	}
 }
+
+func TestANumberThatDiffersSaysWhichWay(t *testing.T) {
+	for printed, want := range map[string]string{"100": "ours is 5 times lower", "8": "ours is 2.50 times as high"} {
+		if v := verdictOn(t, timedRuns(), "kind: number, metric: seconds, solvers: fast, where: {dataset.shape: 10}, printed: "+printed); v.Note != want {
+			t.Errorf("got %q, want %q", v.Note, want)
+		}
+	}
+}

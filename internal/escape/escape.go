@@ -2,6 +2,7 @@
 package escape
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -34,7 +35,7 @@ var markdown = strings.NewReplacer(`\`, `\\`, "`", "\\`", `*`, `\*`, `_`, `\_`, 
 // Markdown escapes text for a paragraph or a table's cell.
 func Markdown(text string) string { return markdown.Replace(Line(text)) }
 
-var latex = strings.NewReplacer(
+var latex = strings.NewReplacer(append(latexLetters(),
 	`\`, `\textbackslash{}`, `{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
 	`~`, `\textasciitilde{}`, `^`, `\textasciicircum{}`, `<`, `\textless{}`, `>`, `\textgreater{}`, `|`, `\textbar{}`,
 	// After \\, a bracket or a star would be read as its argument.
@@ -42,10 +43,23 @@ var latex = strings.NewReplacer(
 	// pdfLaTeX stops at a symbol that its UTF-8 tables lack.
 	"–", "--", "−", `$-$`, "×", `$\times$`, "·", `$\cdot$`, "±", `$\pm$`, "≤", `$\le$`, "≥", `$\ge$`, "≈", `$\approx$`,
 	"∞", `$\infty$`, "†", `\dag{}`, "‡", `\ddag{}`, "§", `\S{}`, "′", `$'$`, "‖", `$\|$`, "→", `$\to$`,
-	"²", `$^2$`, "³", `$^3$`, "⁴", `$^4$`, "⁵", `$^5$`, "⁶", `$^6$`, "₀", `$_0$`,
-	"α", `$\alpha$`, "β", `$\beta$`, "γ", `$\gamma$`, "δ", `$\delta$`, "ε", `$\varepsilon$`, "η", `$\eta$`,
-	"θ", `$\theta$`, "κ", `$\kappa$`, "λ", `$\lambda$`, "μ", `$\mu$`, "ρ", `$\rho$`, "σ", `$\sigma$`, "τ", `$\tau$`,
-	"Γ", `$\Gamma$`, "Δ", `$\Delta$`, "Ω", `$\Omega$`)
+	"≠", `$\ne$`, "√", `$\surd$`, "∈", `$\in$`, "ℓ", `$\ell$`, "∇", `$\nabla$`, "⊗", `$\otimes$`, "⁻", `$^-$`)...)
+
+// latexLetters pairs the Greek letters and the raised and lowered digits with their spelling in math mode.
+func latexLetters() (pairs []string) {
+	const small = `\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho ` +
+		`\varsigma \sigma \tau \upsilon \varphi \chi \psi \omega`
+	const capital = `A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P - \Sigma T \Upsilon \Phi X \Psi \Omega`
+	for first, names := range map[rune]string{'α': small, 'Α': capital} {
+		for i, name := range strings.Fields(names) {
+			pairs = append(pairs, string(first+rune(i)), "$"+name+"$")
+		}
+	}
+	for digit, raised := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹") {
+		pairs = append(pairs, string(raised), fmt.Sprintf("$^%d$", digit), string('₀'+rune(digit)), fmt.Sprintf("$_%d$", digit))
+	}
+	return pairs
+}
 
 // LaTeX escapes text for text mode.
 func LaTeX(text string) string { return latex.Replace(Line(text)) }

@@ -120,7 +120,20 @@ func (t Table) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// WriteLaTeX writes a tabular for the booktabs package, with its notes below it.
+// The table is measured, so that it can shrink to the line and its notes can have its width.
+const (
+	latexOpening = `% Needs \usepackage{booktabs}. With \usepackage{graphicx}, a table that is wider than the line shrinks to fit.
+\noindent\begingroup\sbox0{%
+\begin{tabular}`
+	latexAfterRows = `\bottomrule
+\end{tabular}}%
+\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
+\begin{minipage}{\wd0}\usebox0
+`
+	latexClosing = "\\end{minipage}\\endgroup\n"
+)
+
+// WriteLaTeX writes one box: a tabular for the booktabs package, with its notes below it.
 func (t Table) WriteLaTeX(w io.Writer) error {
 	var text strings.Builder
 	var alignment string
@@ -129,7 +142,7 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 		alignment += map[bool]string{false: "l", true: "r"}[column.Numeric()]
 		header = append(header, escape.LaTeX(column.Name))
 	}
-	fmt.Fprintf(&text, "%% Needs \\usepackage{booktabs}.\n\\begin{tabular}{%s}\n\\toprule\n", alignment)
+	fmt.Fprintf(&text, "%s{%s}\n\\toprule\n", latexOpening, alignment)
 	var headings []string
 	rules, first := "", 1
 	for _, group := range t.Groups() {
@@ -162,11 +175,11 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 			fmt.Fprintf(&text, "%s \\\\[2pt]\n", strings.Join(spreads, " & "))
 		}
 	}
-	text.WriteString("\\bottomrule\n\\end{tabular}\n")
+	text.WriteString(latexAfterRows)
 	if len(t.Notes) > 0 {
-		fmt.Fprintf(&text, "\\par\\smallskip\\noindent{\\footnotesize %s\\par}\n", escape.LaTeX(strings.Join(t.Notes, " ")))
+		fmt.Fprintf(&text, "\\par\\smallskip{\\footnotesize\\raggedright %s\\par}\n", escape.LaTeX(strings.Join(t.Notes, " ")))
 	}
-	_, err := io.WriteString(w, text.String())
+	_, err := io.WriteString(w, text.String()+latexClosing)
 	return err
 }
 

@@ -134,10 +134,13 @@ func (s scale) candidates(yield func([]tick) bool) {
 	}
 	if len(s.At) > 0 && len(s.At) <= mostOwnTicks {
 		var ticks []tick
+		round := true
 		for _, x := range s.At {
-			ticks = append(ticks, s.tick(x))
+			short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+			ticks, round = append(ticks, s.tick(x)), round && (x == short || x == math.Trunc(x))
 		}
-		if !yield(ticks) {
+		// The inner values of a logarithmic range, such as 3.438%, make poor labels.
+		if (round || len(s.At) < 3) && !yield(ticks) {
 			return
 		}
 	}

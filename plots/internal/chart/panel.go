@@ -185,7 +185,8 @@ func distance(a, b vg.Point) float64 { return math.Hypot(float64(a.X-b.X), float
 func (f frame) drawLine(p pen, line Line, number int) {
 	for i := range line.Low {
 		if low, high := line.Low[i], line.High[i]; low < high && f.x.inside(line.X[i]) {
-			from, to := f.clamp(f.place(line.X[i], low)), f.clamp(f.place(line.X[i], high))
+			aside := point(f.barOffset(line.X[i], low, high, number), 0)
+			from, to := f.clamp(f.place(line.X[i], low).Add(aside)), f.clamp(f.place(line.X[i], high).Add(aside))
 			bar := path([]vg.Point{from, to})
 			for _, end := range []vg.Point{from, to} {
 				bar = append(bar, path([]vg.Point{end.Sub(point(1.8, 0)), end.Add(point(1.8, 0))})...)
@@ -221,6 +222,24 @@ func (f frame) drawLine(p pen, line Line, number int) {
 			p.marker(Style{Color: line.Style.Color, Marker: Cross}, f.clamp(at))
 		}
 	}
+}
+
+// barOffset moves a bar aside from those of earlier lines that it would cover.
+func (f frame) barOffset(x, low, high float64, number int) float64 {
+	const pitch = 1.6
+	offset := 0.0
+	for _, line := range f.Lines {
+		if line.Role != Points {
+			continue
+		}
+		if number--; number < 0 {
+			break
+		}
+		if at := slices.Index(line.X, x); at >= 0 && line.Low != nil && line.Low[at] < high && low < line.High[at] {
+			offset += pitch
+		}
+	}
+	return offset
 }
 
 // beyond counts the earlier lines that are infinite at the same place, so that their crosses can be stacked.
