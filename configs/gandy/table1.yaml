@@ -36,7 +36,7 @@ claims:
     solvers: [ADM-TR (IE), DR-TR, ADM-TR (E), N-way-E]
     printed: 1e-3
     scale: paper
-  - says: So do the convex methods with β scaled to the data.
+  - says: With β scaled to the data, the convex methods end with an error below 1e-3.
     source: section 6, table 1
     kind: at-most
     metric: test_error

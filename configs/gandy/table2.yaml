@@ -25,14 +25,14 @@ claims:
     metric: test_error
     printed: 1e-3
     scale: paper
-  - says: Its error after 500 and 2000 iterations, on the three large tensors.
+  - says: LRTC's error after 500 and 2000 iterations, on the three large tensors.
     source: table 2
     kind: magnitude
     metric: test_error
     where: {case: ["20⁵, rank 2, 20%", "20⁵, rank 2, 30%", "50⁴, rank 4, 40%"]}
     printed: [0.379, 0.0198, 0.489, 0.034, 0.613, 0.021]
     scale: paper
-  - says: The same on 20×30×40, where the printed error rises with the iterations.
+  - says: LRTC's error after 500 and 2000 iterations on 20×30×40, where the printed error rises with the iterations.
     source: table 2
     kind: magnitude
     metric: test_error

@@ -1,5 +1,5 @@
 name: kasai/online-hall
-title: "Case O: online completion of a surveillance video"
+title: "Case O, table A.1: online completion of a surveillance video"
 caption: >
   The online method levels off in fewer passes than the batch one, at the same error. TeCPSGD and OLSTEC fit a CP model,
   with our defaults, since the paper prints none. It gives no scale either, so errors are compared as ratios.

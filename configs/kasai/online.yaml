@@ -18,13 +18,13 @@ outputs:
   - {kind: convergence, metrics: [mse, test_mse], x_label: passes over the slices}
   - {kind: table, metrics: [test_mse, iterations, seconds, success]}
 claims:
-  - says: Both converge in every run.
+  - says: The online and the batch method converge in every run.
     source: case O
     kind: successes
     printed: 5
     out_of: 5
     scale: paper
-  - says: The passes that they need, online and then batch, at 5000 and 10000 slices.
+  - says: The passes needed, online and then batch, at 5000 and 10000 slices.
     source: case O, read off the plots
     kind: number
     metric: iterations_to_accuracy

@@ -1,5 +1,5 @@
 name: kasai/r1
-title: "Case R1: a hyperspectral image"
+title: "Case R1, table 2: a hyperspectral image"
 caption: >
   All methods start as in the paper, at the full rank; kressner/table1 shows geomCG with the rising rank that its authors
   ask for. The paper does not give the image's scale, so errors are compared as ratios. TOpt and Hard are reconstructions.

@@ -32,7 +32,7 @@ claims:
     where: {dataset.rank: 10}
     printed: 1e-12
     scale: paper
-  - says: So does geomCG at oversampling 20 and 30.
+  - says: At rank 10, geomCG reaches a test MSE of about 1e-12 at oversampling 20 and 30.
     source: case S2, figure 2(c), read off the plot
     kind: magnitude
     metric: test_mse

@@ -27,7 +27,7 @@ claims:
     where: {sampling.oversampling: 10}
     printed: [1.9, 1.7, 2.1, 3.8, 3.9, 3.4, 7.3, 6.5, 7.2]
     scale: paper
-  - says: The same ratio at oversampling 20.
+  - says: geomCG's time over preconditioned CG's, at oversampling 20.
     source: supplement, case S8, read off the plots
     kind: ratio
     metric: seconds
@@ -43,7 +43,7 @@ claims:
     printed: 5
     out_of: 5
     scale: paper
-  - says: There geomCG converges in about two runs of five.
+  - says: At rank 15 and oversampling 10, geomCG converges in about two runs of five.
     source: supplement, case S8, read off the plots
     kind: successes
     solvers: geomCG
