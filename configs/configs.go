@@ -51,6 +51,10 @@ func Find(word string) ([]string, error) {
 	switch {
 	case whole != nil:
 		return whole, nil
+	case short == nil && slices.Contains(known, path.Dir(word)):
+		// The nearest name may be another paper's, or another figure.
+		group, _ := Find(path.Dir(word))
+		return nil, fmt.Errorf("unknown experiment %q: choose from %s; `lacuna list %s` says what each shows", word, strings.Join(group, ", "), path.Dir(word))
 	case short == nil:
 		return nil, strict.Unknown("experiment", word, append(known, Names()...))
 	case path.Dir(short[0]) != path.Dir(short[len(short)-1]):

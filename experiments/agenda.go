@@ -119,6 +119,8 @@ func (a *agenda) stored(jobs int) (*store.Plan, error) {
 type Estimate struct {
 	// Runs counts all, and Missing those that would be done now. For a search both are estimates.
 	Runs, Missing int
+	// Others counts the stored runs that the plan leaves out.
+	Others int
 	// Skipped counts the runs that cannot be done, by solver and reason.
 	Skipped map[string]int
 	// Bytes is about how much memory the largest run takes.
@@ -130,7 +132,11 @@ func (a *agenda) estimate() (Estimate, error) {
 	if err != nil {
 		return Estimate{}, err
 	}
-	e := Estimate{Runs: a.ahead(), Missing: len(tasks) + a.ahead(), Skipped: map[string]int{}}
+	plan, err := a.stored(1)
+	if err != nil {
+		return Estimate{}, err
+	}
+	e := Estimate{Runs: a.ahead(), Missing: len(tasks) + a.ahead(), Others: a.index.CountOthers(plan), Skipped: map[string]int{}}
 	for i, p := range a.points {
 		for series, c := range p.cells {
 			e.Runs += a.trials[i][series]

@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/alternating"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 
@@ -21,15 +23,19 @@ func TestRefusedConfigs(t *testing.T) {
 	const thousand = "{from: 1, to: 1000, step: 1}"
 	const dataset = "dataset: {shape: [20, 20, 20], rank: 2}\n"
 	for text, want := range map[string]string{
-		twoLines + "rank: 2.7":                                    "line 3: rank: 2.7 is not a whole number",
-		twoLines + "rank: 010":                                    "line 3: rank: 010 starts with a zero",
-		twoLines + "rank: r/3":                                    "comes to 0.66",
-		twoLines + "rank: [2, 2]":                                 "2 numbers, but the tensor has 3 modes",
-		twoLines + "rank: [5, 2, 2]":                              "5 in mode 1 exceeds 4",
-		twoLines + "stop: {tolerance: .nan}":                      "line 3: stop.tolerance: ",
-		twoLines + "stop: {iterations: 0}":                        "line 3: ",
-		twoLines + "stop: {itertions: 50}":                        `line 3: stop: unknown key "itertions": did you mean "iterations"`,
-		twoLines + "iterations: 50":                               "line 3: unknown key \"iterations\": did you mean stop: {iterations",
+		twoLines + "rank: 2.7":                                            "line 3: rank: 2.7 is not a whole number",
+		twoLines + "rank: 010":                                            "line 3: rank: 010 starts with a zero",
+		twoLines + "rank: r/3":                                            "comes to 0.66",
+		twoLines + "rank: [2, 2]":                                         "2 numbers, but the tensor has 3 modes",
+		twoLines + "rank: [5, 2, 2]":                                      "5 in mode 1 exceeds 4",
+		twoLines + "stop: {tolerance: .nan}":                              "line 3: stop.tolerance: ",
+		twoLines + "stop: {iterations: 0}":                                "line 3: ",
+		twoLines + "stop: {itertions: 50}":                                `line 3: stop: unknown key "itertions": did you mean "iterations"`,
+		twoLines + "iterations: 50":                                       "line 3: unknown key \"iterations\": did you mean stop: {iterations",
+		twoLines + "success: {below: 0}":                                  "line 3: success.below: it cannot be 0",
+		dataset + "solvers: [{name: als, ridge: 0}]":                      "line 2: solvers.als.ridge: it cannot be 0",
+		dataset + "solvers: [{name: external, command: [go, absent.py]}]": "absent.py; paths are relative to the config",
+		twoLines + "sweep: {seed: [1, 2]}\nclaims: [{says: so, kind: rises, metric: rank, along: seed, where: {seed: 3}}]": "line 4: claims: where: the sweep never sets seed to 3",
 		twoLines + "trials: 010":                                  "line 3: trials: ",
 		twoLines + "trials: 0":                                    "line 3: trials: ",
 		twoLines + "solvers: [adm]":                               "line 3: the key \"solvers\" comes twice",
@@ -202,5 +208,29 @@ func TestALegacyEncodingIsNotReadInSilence(t *testing.T) {
 	p, err := Parse([]byte(twoLines+"title: caf\xe9"), Options{})
 	if err != nil || string(p.Manifest().Report) != `{"title":"café"}` || !strings.Contains(strings.Join(p.Notes(), ""), "Windows-1252") {
 		t.Errorf("got %+v, %v", p, err)
+	}
+}
+
+func TestOneSizePinsASweptShape(t *testing.T) {
+	p, err := Parse([]byte(twoLines+"sweep: {dataset.shape: [10, 30]}"), Options{Set: []string{"dataset.shape=30"}})
+	if err != nil || !slices.Equal(p.Manifest().Sweep[0].Values, []results.Value{"[30,30,30]"}) {
+		t.Errorf("got %+v, %v", p, err)
+	}
+}
+
+func TestALabelWithCommasCanBeChosen(t *testing.T) {
+	text := `{dataset: {shape: [9, 9, 9], rank: 2}, solvers: [{name: als, label: a}, {name: als, label: "a, b (1, 2)"}, dr, adm]}`
+	p, err := Parse([]byte(text), Options{Solvers: strings.Split("a, b (1, 2),adm", ",")})
+	want := []results.Series{{Solver: "als", Label: "a, b (1, 2)"}, {Solver: "adm", Label: "adm"}}
+	if err != nil || !slices.Equal(p.Manifest().Solvers, want) {
+		t.Errorf("got %+v, %v", p, err)
+	}
+}
+
+func TestAnExtraSolverMustBeAPointer(t *testing.T) {
+	for _, entry := range []builtin.Entry{{Name: "mine"}, {Name: "mine", New: func() solvers.Solver { return alternating.ALS{} }}} {
+		if _, err := Parse([]byte(twoLines), Options{Extra: []builtin.Entry{entry}}); err == nil || !strings.Contains(err.Error(), "pointer") {
+			t.Errorf("got %v", err)
+		}
 	}
 }

@@ -31,6 +31,8 @@ type Runner struct {
 	Worker []string
 	// RetryFailed does the stored runs again that failed or timed out, and RerunOutdated those of another version.
 	RetryFailed, RerunOutdated bool
+	// Rerun does all of the plan's runs again, as after a change to code that their identity does not cover.
+	Rerun bool
 	// Detach returns once a cluster's queue has the runs.
 	Detach bool
 
@@ -78,7 +80,7 @@ func (r Runner) agenda(p *Plan) (*agenda, error) {
 		r.logf(p, "warning: %s", warning)
 	}
 	return newAgenda(p, index, func(head store.Head) bool {
-		return r.RetryFailed && isFailure(head.Status) || r.RerunOutdated && head.Version != machine.Version()
+		return r.Rerun || r.RetryFailed && isFailure(head.Status) || r.RerunOutdated && head.Version != machine.Version()
 	}), nil
 }
 

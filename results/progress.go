@@ -14,6 +14,8 @@ type Progress struct {
 	Planned, Pending int
 	// Ended counts the others, by how they ended.
 	Ended map[solvers.Status]int
+	// Others counts the stored runs that the present plan leaves out, such as those of another scale or setting.
+	Others int
 	// Left is about how long the pending runs take, going by the finished ones. It is 0 if that cannot be told yet.
 	Left time.Duration
 	// Warnings tell of damaged records, and of those from another version.
@@ -65,6 +67,6 @@ func (s *Store) Progress() Progress {
 	}
 	left += float64(s.plan.Ahead) * overall.mean()
 	p.Left = time.Duration(min(left/float64(max(min(s.plan.Jobs, p.Pending), 1)), 1e9) * float64(time.Second))
-	p.Warnings = s.warnings(outdated)
+	p.Others, p.Warnings = s.index.CountOthers(s.plan), s.warnings(outdated)
 	return p
 }

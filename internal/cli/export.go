@@ -41,6 +41,9 @@ func exportCommand() *cobra.Command {
 				if p.Pending > 0 {
 					p.Warnings = append(p.Warnings, fmt.Sprintf("It is incomplete: %d of %d runs are pending.", p.Pending, p.Planned))
 				}
+				if p.Others > 0 {
+					fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", name, describeOthers(p.Others))
+				}
 				for _, warning := range p.Warnings {
 					fmt.Fprintln(cmd.ErrOrStderr(), escape.Line(name+": warning: "+warning))
 				}

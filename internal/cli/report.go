@@ -20,6 +20,9 @@ import (
 // findFolders returns the experiments in the folder that a command is given, which is out by default.
 func findFolders(args []string) (dir string, folders []string, err error) {
 	dir = filepath.Clean(append(args, "out")[0])
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return "", nil, fmt.Errorf("%s is a file: give the folder that the results went to, which is out by default", dir)
+	}
 	if folders, err = store.Find(dir); err == nil && len(folders) == 0 {
 		err = fmt.Errorf("%s holds no experiment: give the --out folder of a run, or an experiment's folder in it", dir)
 	}

@@ -26,9 +26,11 @@ func Main() int {
 	root := &cobra.Command{
 		Use:           "lacuna",
 		Short:         "Complete low-rank tensors, and compare the methods that do so",
+		Version:       fmt.Sprintf("%s, with %v kernels", machine.Version(), simd.Active()),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetVersionTemplate("lacuna {{.Version}}\n")
 	root.AddCommand(experimentCommands()...)
 	root.AddCommand(dataCommands()...)
 	root.AddCommand(versionCommand())
@@ -49,7 +51,7 @@ func versionCommand() *cobra.Command {
 		Short: "Print the version that records carry, and the kernels in use",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "lacuna %s, with %v kernels\n", machine.Version(), simd.Active())
+			_, err := fmt.Fprintln(cmd.OutOrStdout(), "lacuna", cmd.Root().Version)
 			return whileRunning(err)
 		},
 	}

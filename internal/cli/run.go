@@ -48,6 +48,7 @@ func (f *runFlags) register(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.dryRun, "dry-run", false, "check the config and say what would be run")
 	flags.BoolVar(&f.runner.RetryFailed, "retry-failed", false, "do the runs again that failed or timed out")
 	flags.BoolVar(&f.runner.RerunOutdated, "rerun-outdated", false, "do the runs again that another version made")
+	flags.BoolVar(&f.runner.Rerun, "rerun", false, "do every run again; with --solvers, those of these solvers")
 	registerFailOnDiffer(flags, &f.failOnDiffer)
 	flags.StringVar(&f.backend, "backend", "local", "where the runs are done: local or slurm")
 	flags.BoolVar(&f.runner.Detach, "detach", false, "slurm: submit the runs and return; the same command collects them")

@@ -81,6 +81,9 @@ func addStatus(ctx context.Context, table *tabular.Table, folder string) error {
 			note("%d of those done ended as %s.", p.Ended[status], status)
 		}
 	}
+	if p.Others > 0 {
+		note("%s", describeOthers(p.Others))
+	}
 	for _, warning := range p.Warnings {
 		note("%s", warning)
 	}

@@ -62,6 +62,9 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 		}
 		plans[i] = nil // its memory is wanted for the records
 		progress := stored.Progress()
+		if progress.Others > 0 {
+			fmt.Fprintf(stderr, "%s: %s\n", stored.Manifest.Name, describeOthers(progress.Others))
+		}
 		if failed := progress.Ended[solvers.Failed]; failed > 0 {
 			faults = append(faults, fmt.Errorf("%s: %d of %s failed; --retry-failed tries again", stored.Manifest.Name, failed, label.Count(progress.Planned, "run")))
 		}
@@ -84,6 +87,12 @@ func stopped(plan *experiments.Plan, err error) error {
 		err = errors.New("interrupted")
 	}
 	return whileRunning(fmt.Errorf("%s: %w\nThe finished runs are kept, and the same command does the rest", plan.Manifest().Name, err))
+}
+
+// describeOthers keeps a smaller or changed config from looking like a loss of data.
+func describeOthers(count int) string {
+	return fmt.Sprintf("not shown, but kept: %s with other settings or more trials. The command that made them brings them back, "+
+		"with their figures, and computes nothing.", label.Count(count, "stored run"))
 }
 
 const mostListed = 12
@@ -122,6 +131,9 @@ func (f *runFlags) describeAll(w io.Writer, plans []*experiments.Plan) error {
 		line("solvers", strings.Join(labels, ", "))
 		line("trials", fmt.Sprint(m.Trials))
 		line("memory", fmt.Sprintf("about %.0f MB for the largest run", max(estimate.Bytes/1e6, 1)))
+		if estimate.Others > 0 {
+			line("stored", describeOthers(estimate.Others))
+		}
 		reasons := slices.Sorted(maps.Keys(estimate.Skipped))
 		for _, reason := range reasons[:min(len(reasons), 2*mostListed)] {
 			line(label.Count(estimate.Skipped[reason], "run")+" skipped", reason)

@@ -152,6 +152,22 @@ func (x *Index) Find(id ID) (Entry, bool) {
 	return entry, ok
 }
 
+// CountOthers returns how many stored runs the plan does not list.
+func (x *Index) CountOthers(plan *Plan) int {
+	listed, others := map[string]int{}, 0
+	for _, point := range plan.Points {
+		for _, cell := range point.Cells {
+			listed[cell.Setup] = max(listed[cell.Setup], cell.Trials)
+		}
+	}
+	for id := range x.entries {
+		if id.Trial >= listed[id.Setup] {
+			others++
+		}
+	}
+	return others
+}
+
 // Read returns an entry's record.
 func (x *Index) Read(entry Entry) ([]byte, error) {
 	path := filepath.Join(x.folder, entry.file.name)

@@ -17,6 +17,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/store"
 	"github.com/lacuna-tc/lacuna/internal/strict"
 	"github.com/lacuna-tc/lacuna/results"
+	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 
@@ -85,6 +86,11 @@ func Compile(source Source, extra []builtin.Entry) (*Config, error) {
 	if written.Kind != yaml.MappingNode {
 		return nil, strict.Errorf(written, "a config is a set of keys and values, such as \"name: demo\"")
 	}
+	for _, entry := range extra {
+		if entry.New == nil || !pointsToStruct(entry.New()) {
+			return nil, fmt.Errorf("the New of the extra solver %q must return a pointer to a struct, to take its options", entry.Name)
+		}
+	}
 	known := slices.Concat(builtin.All(), extra)
 	c, err := compile(source, written, known)
 	if err != nil {
@@ -99,6 +105,11 @@ func Compile(source Source, extra []builtin.Entry) (*Config, error) {
 		}
 	}
 	return c, nil
+}
+
+func pointsToStruct(solver solvers.Solver) bool {
+	v := reflect.ValueOf(solver)
+	return v.Kind() == reflect.Pointer && v.Elem().Kind() == reflect.Struct
 }
 
 func compile(source Source, written *yaml.Node, known []builtin.Entry) (*Config, error) {
@@ -218,7 +229,11 @@ func (c *Config) checkPresentation() error {
 		if claim.Scale != "" && claim.Scale != c.Source.Scale {
 			continue // it may name what only that scale has
 		}
-		if err := claim.Check(sweep, c.Series); err != nil {
+		err := claim.Check(sweep, c.Series)
+		if c.Scales == nil {
+			err = cmp.Or(err, analysis.CheckWhere(sweep, claim.Where))
+		}
+		if err != nil {
 			return strict.Under("claims", strict.Items(strict.Get(c.root, "claims"))[i], err)
 		}
 	}

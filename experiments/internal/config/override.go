@@ -32,6 +32,7 @@ func (c *Config) override(key string, value *yaml.Node) (err error) {
 	if key == "scales" || strings.HasPrefix(key, "scales.") {
 		return fmt.Errorf("%s cannot be overridden", key)
 	}
+	value = c.inEveryMode(key, value)
 	if sweep := strict.Get(c.root, "sweep"); sweep != nil {
 		c.root = strict.With(c.root, pin(flatten(sweep), key, value), "sweep")
 	}

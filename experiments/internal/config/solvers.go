@@ -154,8 +154,7 @@ func (c *Config) chooseSolvers() error {
 	}
 	all, list := c.Series, slices.Clone(strict.Get(c.root, "solvers").Content)
 	c.Series, c.chosen = nil, nil
-	for _, name := range c.Source.Solvers {
-		name = strings.TrimSpace(name)
+	for _, name := range rejoinLabels(c.Source.Solvers, all) {
 		before := len(c.chosen)
 		for i, series := range all {
 			if series.Label == name || strings.EqualFold(series.Solver, name) {
@@ -179,6 +178,20 @@ func (c *Config) chooseSolvers() error {
 	}
 	c.root = withSolvers(c.root, list)
 	return nil
+}
+
+// rejoinLabels mends the labels, such as "geomCG(15, 15, 6)", that splitting a list at its commas has cut.
+func rejoinLabels(pieces []string, series []results.Series) []string {
+	var names []string
+	for len(pieces) > 0 {
+		first := func(count int) string { return strings.TrimSpace(strings.Join(pieces[:count], ",")) }
+		count := len(pieces)
+		for count > 1 && !slices.ContainsFunc(series, func(s results.Series) bool { return s.Label == first(count) }) {
+			count--
+		}
+		names, pieces = append(names, first(count)), pieces[count:]
+	}
+	return names
 }
 
 // setSolvers applies solvers.WHICH.KEY, where WHICH is a label, a name or a place from 0, or solvers.KEY to every

@@ -136,7 +136,7 @@ func (c *Config) addAxis(key string, values *yaml.Node) error {
 	return nil
 }
 
-// inEveryMode lets one number of a swept shape stand for that size in each mode of the dataset's own shape.
+// inEveryMode lets one number of a swept or overridden shape stand for that size in each mode of the dataset's own shape.
 func (c *Config) inEveryMode(key string, item *yaml.Node) *yaml.Node {
 	shape := strict.Get(c.root, "dataset", "shape")
 	if key != "dataset.shape" || item.Kind != yaml.ScalarNode || strict.IsNull(item) || shape == nil {

@@ -31,7 +31,12 @@ func (p *Planner) locateCommand(r *Run) error {
 	}
 	for i, word := range solver.Command {
 		isCode := i == 0 && isPath || slices.Contains(scriptEndings, strings.ToLower(filepath.Ext(word)))
-		if info, err := os.Stat(p.path(word)); isCode && err == nil && info.Mode().IsRegular() {
+		info, err := os.Stat(p.path(word))
+		// Later words may be anything, such as the name of a file to write, or code.
+		if isCode && i == 1 && err != nil && !strings.HasPrefix(word, "-") {
+			return fmt.Errorf("command: there is no %s; paths are relative to the config", p.path(word))
+		}
+		if isCode && err == nil && info.Mode().IsRegular() {
 			if err := p.addFile(r, p.path(word)); err != nil {
 				return err
 			}
