@@ -5,11 +5,10 @@ caption: >
   rank. A higher spatial rank gives a sharper picture.
 dataset: {kind: hyperspectral, name: ribeira, resize: [203, 268]}
 sampling: {fraction: 10%}
-# The paper does not say how a raised rank's new columns are chosen. Ours are aimed at the residual;
-# random_columns: true leaves them random, as the authors' code does.
+# The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers:
-  - {name: geomcg, label: "geomCG(15, 15, 6)", rank: [15, 15, 6], continuation: true}
-  - {name: geomcg, label: "geomCG(65, 65, 7)", rank: [65, 65, 7], continuation: true}
+  - {name: geomcg, label: "geomCG(15, 15, 6)", rank: [15, 15, 6], continuation: true, random_columns: true}
+  - {name: geomcg, label: "geomCG(65, 65, 7)", rank: [65, 65, 7], continuation: true, random_columns: true}
 stop: {iterations: 1000}  # a run ends earlier, by equation 19 with δ = 0.001
 outputs:
   - {kind: singular-values}
@@ -27,5 +26,5 @@ scales:
   quick:
     dataset: {resize: [102, 134], simulated_shape: [102, 134, 33]}
     solvers:
-      - {name: geomcg, label: "geomCG(8, 8, 4)", rank: [8, 8, 4], continuation: true}
-      - {name: geomcg, label: "geomCG(25, 25, 5)", rank: [25, 25, 5], continuation: true}
+      - {name: geomcg, label: "geomCG(8, 8, 4)", rank: [8, 8, 4], continuation: true, random_columns: true}
+      - {name: geomcg, label: "geomCG(25, 25, 5)", rank: [25, 25, 5], continuation: true, random_columns: true}

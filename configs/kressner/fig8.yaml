@@ -9,11 +9,10 @@ dataset:
   shape: [201, 201, 201]
   domain: [-1, 1]
   exclude: [-0.1, 0.1]
-# The paper does not say how a raised rank's new columns are chosen. Ours are aimed at the residual;
-# random_columns: true leaves them random, as the authors' code does.
+# The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers:
-  - {name: geomcg, label: "geomCG(10, 10, 10)", rank: 10, continuation: true}
-  - {name: geomcg, label: "geomCG(5, 5, 5)", rank: 5, continuation: true}
+  - {name: geomcg, label: "geomCG(10, 10, 10)", rank: 10, continuation: true, random_columns: true}
+  - {name: geomcg, label: "geomCG(5, 5, 5)", rank: 5, continuation: true, random_columns: true}
 stop: {iterations: 300}  # a run ends earlier, by equation 19 with δ = 0.001
 sweep:
   sampling.fraction: [0.5%, 1%, 5%]  # the paper's text gives only the last

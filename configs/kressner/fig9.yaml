@@ -5,9 +5,8 @@ caption: >
   residual may go on falling while the test error does not.
 # The paper does not give the right-hand side; ours is f = 1.
 dataset: {kind: pde, nodes: 50, shape: [100, 100, 100], rank: 4}
-# The paper does not say how a raised rank's new columns are chosen. Ours are aimed at the residual;
-# random_columns: true leaves them random, as the authors' code does.
-solvers: [{name: geomcg, label: geomCG, continuation: true}]
+# The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
+solvers: [{name: geomcg, label: geomCG, continuation: true, random_columns: true}]
 stop: {iterations: 300}  # a run ends earlier, by equation 19 with δ = 0.001
 sweep:
   dataset.decay: [exponential, algebraic]

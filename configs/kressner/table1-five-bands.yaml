@@ -4,14 +4,13 @@ caption: >
   With five bands, many pixels have no sample at all, which ruins mode-3. The paper reports that the higher rank can
   overfit. The rows frame, mode-3 and tensor are reconstructions.
 dataset: {kind: hyperspectral, name: ribeira, bands: 1-5, resize: [203, 268]}
-# The paper does not say how a raised rank's new columns are chosen. Ours are aimed at the residual;
-# random_columns: true leaves them random, as the authors' code does.
+# The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers:
   - {name: matrix, label: frame}
   - {name: matrix, label: mode-3, unfolding: 3}
   - {name: hard, label: tensor}
-  - {name: geomcg, label: "geomCG(15, 15, 5)", rank: [15, 15, 5], continuation: true, stop: &equation19 {tolerance: 1e-12, iterations: 1000}}
-  - {name: geomcg, label: "geomCG(55, 55, 5)", rank: [55, 55, 5], continuation: true, stop: *equation19}
+  - {name: geomcg, label: "geomCG(15, 15, 5)", rank: [15, 15, 5], continuation: true, random_columns: true, stop: &equation19 {tolerance: 1e-12, iterations: 1000}}
+  - {name: geomcg, label: "geomCG(55, 55, 5)", rank: [55, 55, 5], continuation: true, random_columns: true, stop: *equation19}
 stop: {tolerance: 1e-4, iterations: 500}  # our choice for the convex methods; geomCG stops by equation 19
 sweep:
   sampling.fraction: [10%, 30%, 50%]
@@ -62,6 +61,6 @@ scales:
       - {name: matrix, label: frame}
       - {name: matrix, label: mode-3, unfolding: 3}
       - {name: hard, label: tensor}
-      - {name: geomcg, label: "geomCG(7, 7, 3)", rank: [7, 7, 3], continuation: true, stop: *equation19}
-      - {name: geomcg, label: "geomCG(25, 25, 3)", rank: [25, 25, 3], continuation: true, stop: *equation19}
+      - {name: geomcg, label: "geomCG(7, 7, 3)", rank: [7, 7, 3], continuation: true, random_columns: true, stop: *equation19}
+      - {name: geomcg, label: "geomCG(25, 25, 3)", rank: [25, 25, 3], continuation: true, random_columns: true, stop: *equation19}
     stop: {tolerance: 1e-3, iterations: 100}

@@ -4,14 +4,13 @@ caption: >
   geomCG gains most where samples are few. The paper quotes the rows frame, mode-3 and tensor from Signoretto et al.;
   here they are reconstructions, run on the same samples, so their times are not compared with the printed ones.
 dataset: {kind: hyperspectral, name: ribeira, resize: [203, 268]}
-# The paper does not say how a raised rank's new columns are chosen. Ours are aimed at the residual;
-# random_columns: true leaves them random, as the authors' code does.
+# The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers:
   - {name: matrix, label: frame}
   - {name: matrix, label: mode-3, unfolding: 3}
   - {name: hard, label: tensor}
-  - {name: geomcg, label: "geomCG(15, 15, 6)", rank: [15, 15, 6], continuation: true, stop: &equation19 {tolerance: 1e-12, iterations: 1000}}
-  - {name: geomcg, label: "geomCG(65, 65, 7)", rank: [65, 65, 7], continuation: true, stop: *equation19}
+  - {name: geomcg, label: "geomCG(15, 15, 6)", rank: [15, 15, 6], continuation: true, random_columns: true, stop: &equation19 {tolerance: 1e-12, iterations: 1000}}
+  - {name: geomcg, label: "geomCG(65, 65, 7)", rank: [65, 65, 7], continuation: true, random_columns: true, stop: *equation19}
 stop: {tolerance: 1e-4, iterations: 500}  # our choice for the convex methods; geomCG stops by equation 19
 sweep:
   sampling.fraction: [10%, 30%, 50%]
@@ -69,6 +68,6 @@ scales:
       - {name: matrix, label: frame}
       - {name: matrix, label: mode-3, unfolding: 3}
       - {name: hard, label: tensor}
-      - {name: geomcg, label: "geomCG(6, 6, 3)", rank: [6, 6, 3], continuation: true, stop: *equation19}
-      - {name: geomcg, label: "geomCG(14, 14, 4)", rank: [14, 14, 4], continuation: true, stop: *equation19}
+      - {name: geomcg, label: "geomCG(6, 6, 3)", rank: [6, 6, 3], continuation: true, random_columns: true, stop: *equation19}
+      - {name: geomcg, label: "geomCG(14, 14, 4)", rank: [14, 14, 4], continuation: true, random_columns: true, stop: *equation19}
     stop: {tolerance: 1e-3, iterations: 100}
