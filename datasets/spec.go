@@ -53,8 +53,9 @@ type Spec struct {
 	Merge          string    `yaml:"merge" json:"merge,omitempty" kinds:"file" doc:"for an index listed twice with different values: mean, sum, min, max, first or last (default refuse it)"`
 	Columns        []string  `yaml:"columns" json:"columns,omitempty" kinds:"file" doc:"the index columns of a CSV, by name or by number from 1 (default all but the value)"`
 	Decimal        string    `yaml:"decimal" json:"decimal,omitempty" kinds:"file" doc:"the decimal mark of a CSV: point or comma (default what its numbers show)"`
+	Layout         string    `yaml:"layout" json:"layout,omitempty" kinds:"file" doc:"of a CSV: long, with a row for each entry, or wide, with several columns of values (default long, unless the file cannot be a list)"`
 	Missing        []float64 `yaml:"missing" json:"missing,omitempty" kinds:"file hyperspectral" doc:"a value, or several, that stands for a missing entry, as NaN always does (default none)"`
-	Mask           string    `yaml:"mask" json:"mask,omitempty" kinds:"file hyperspectral" doc:"a file of the same shape that is true or non-zero where an entry is known (default none)"`
+	Mask           string    `yaml:"mask" json:"mask,omitempty" kinds:"file hyperspectral" doc:"a file of the same shape, or that of the leading modes, that is true or non-zero where an entry is known (default none)"`
 	MaskVariable   string    `yaml:"mask_variable" json:"mask_variable,omitempty" kinds:"file hyperspectral" doc:"the array to read from the mask's file"`
 	InvertMask     bool      `yaml:"invert_mask" json:"invert_mask,omitempty" kinds:"file hyperspectral" doc:"the mask is true where an entry is missing (default false)"`
 	Reshape        []int     `yaml:"reshape" json:"reshape,omitempty" kinds:"file hyperspectral" doc:"a new shape for the same entries; a bands × pixels matrix becomes rows × columns × bands (default none)"`

@@ -24,6 +24,9 @@ type Options struct {
 	Columns []string
 	// Decimal is the decimal mark of a CSV, point or comma, if its numbers do not show it.
 	Decimal string
+	// Layout is that of a CSV: long, with a row for each entry, or wide, with several columns of values. By default it
+	// is long, unless the file cannot be a list of entries.
+	Layout string
 }
 
 // Data is the contents of a file. Exactly one of Dense and Entries is set.
@@ -54,6 +57,7 @@ type Data struct {
 func Read(path string, options Options) (*Data, error) {
 	in, err := internal.Read(path, internal.Options{
 		Variable: options.Variable, Shape: options.Shape, Merge: options.Merge, Columns: options.Columns, Decimal: options.Decimal,
+		Layout: options.Layout,
 	})
 	if err != nil {
 		return nil, err
@@ -66,8 +70,9 @@ func Read(path string, options Options) (*Data, error) {
 	return d, nil
 }
 
-// Write saves d, as float64, in the format that the extension of path names. The output is whole or absent, and never
-// replaces a file that d was read from. Entries are made an array if the format needs one, with NaN where none is listed.
+// Write saves d in the format that the extension of path names: as float64, or in a PNG, rounded and clipped. The output
+// is whole or absent, and never replaces a file that d was read from. Entries are made an array if the format needs one,
+// with NaN where none is listed.
 func Write(path string, d *Data) error {
 	out := d.origin
 	if !slices.Equal(d.Shape(), d.originShape) {

@@ -39,11 +39,12 @@ func readingFlags(flags *pflag.FlagSet, o *input.Options) {
 	flags.StringVar(&o.Variable, "var", "", "the array of a .mat or .npz file, or the value column of a CSV, by `NAME`")
 	flags.IntSliceVar(&o.Shape, "shape", nil, "the `SIZES` of the modes of a list of entries, such as 9,11,13")
 	flags.StringVar(&o.Merge, "merge", "", "the `RULE` for an index listed twice: mean, sum, min, max, first or last")
+	flags.StringVar(&o.Layout, "layout", "", "the `LAYOUT` of a CSV: long, with a row for each entry, or wide, with several columns of values")
 	flags.StringSliceVar(&o.Columns, "columns", nil, "the index columns of a CSV, by their `NAMES` or numbers from 1")
 	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a CSV: point or comma")
 	flags.Float64SliceVar(&o.Missing, "missing", nil, "a `VALUE` that stands for a missing entry, as NaN always does")
 	flags.Lookup("missing").DefValue = ""
-	flags.StringVar(&o.Mask, "mask", "", "a `FILE` of the same shape that is true or non-zero where an entry is observed")
+	flags.StringVar(&o.Mask, "mask", "", "a `FILE` that is true or non-zero where an entry, or a pixel in all bands, is observed")
 	flags.StringVar(&o.MaskVariable, "mask-var", "", "the array of the mask's file, by `NAME`")
 	flags.BoolVar(&o.InvertMask, "invert-mask", false, "the mask is true where an entry is missing")
 }
@@ -87,7 +88,11 @@ func convertCommand() *cobra.Command {
 			if err := formats.CheckWrite(args[1], d); err != nil {
 				return err
 			}
-			return whileRunning(formats.Write(args[1], d))
+			if err := formats.Write(args[1], d); err != nil {
+				return whileRunning(err)
+			}
+			input.PrintNotes(cmd.ErrOrStderr(), formats.Losses(args[1], d))
+			return nil
 		},
 	}
 	readingFlags(cmd.Flags(), &reading)

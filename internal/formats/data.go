@@ -63,8 +63,19 @@ func (d *Data) LabelsOf(mode int) []string {
 	return d.Labels[mode]
 }
 
+// IsImage says whether the file was one grey or colour image.
+func (d *Data) IsImage() bool { return d.bits > 0 }
+
 // CountsFromZero says whether the file was a list with an index 0.
 func (d *Data) CountsFromZero() bool { return d.dialect.FromZero }
+
+// OptionsFor returns the options with which a file that goes with d, such as its mask, is laid out like it.
+func (d *Data) OptionsFor(path string, own Options) Options {
+	if d.dialect.IsWide() && byExtension[split(path).extension] == csvFormat {
+		return Options{Layout: entries.Wide, Columns: own.Columns}
+	}
+	return Options{}
+}
 
 // Observed returns the entries that have a value. They may share storage with d.
 func (d *Data) Observed() *tensor.Sampled {
@@ -101,6 +112,13 @@ func (d *Data) WithDense(dense *tensor.Dense) *Data { return d.with(dense, nil) 
 // WithEntries returns d with other contents. Labels and geometry are kept if the shape is the same.
 func (d *Data) WithEntries(listed *tensor.Sampled) *Data { return d.with(nil, listed) }
 
+// Excerpt is WithEntries for some of the entries, which a CSV then lists without the rest of the input's table.
+func (d *Data) Excerpt(listed *tensor.Sampled) *Data {
+	part := d.WithEntries(listed)
+	part.dialect, part.otherVariables = part.dialect.AsList(), nil
+	return part
+}
+
 func (d *Data) with(dense *tensor.Dense, listed *tensor.Sampled) *Data {
 	other := *d
 	other.Dense, other.Entries = dense, listed
@@ -117,6 +135,10 @@ type carried struct {
 	dialect entries.Dialect
 	// namedCSV says that the dialect is that of a file named .csv, and so suits another.
 	namedCSV bool
+	// bits is the depth of an input that was one image which a PNG can hold, and otherwise 0.
+	bits int
+	// otherVariables are the quoted names of what a file holds beside the array that was read.
+	otherVariables []string
 }
 
 func (d *Data) notes() *raw.Notes { return (*raw.Notes)(&d.Notes) }

@@ -126,6 +126,7 @@ func fuzzOptions(choice uint8) Options {
 		Merge:   []string{"", "mean", "last", "sum"}[choice%4],
 		Shape:   [][]int{nil, {2, 3, 2}}[choice/4%2],
 		Columns: [][]string{nil, {"2", "1"}}[choice/8%2],
+		Layout:  []string{"", "wide"}[choice/16%2],
 	}
 }
 
@@ -158,10 +159,12 @@ func FuzzCSV(f *testing.F) {
 	for _, seed := range append(seeds("*.csv", "ratings.dat"), []byte("sep=;\nTitle\n;a;b;c\n1;\"x;y\";2;1,5\n2;z;0;1.234\n"), []byte("1 2 1 4\n1 2 1 NA\n")) {
 		f.Add(seed, uint8(0))
 		f.Add(seed, uint8(13))
+		f.Add(seed, uint8(16))
+		f.Add(seed, uint8(24))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		d, ok := survive(t, len(data), func(d *Data) error { return d.readFile(section(data), ".csv", fuzzOptions(choice)) })
-		if ok && d.Entries != nil {
+		if ok && d.dialect.Separator != 0 {
 			if err := entries.WriteCSV(io.Discard, d.text()); err != nil {
 				t.Fatal(err)
 			}

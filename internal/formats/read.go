@@ -76,6 +76,9 @@ func (d *Data) meet(options Options) error {
 	if len(options.Columns) > 0 && !table {
 		return fmt.Errorf("columns can be chosen only in a CSV, and this is a %s file", d.Format)
 	}
+	if options.Layout != "" && !table {
+		return fmt.Errorf("a layout can be chosen only for a CSV, and this is a %s file", d.Format)
+	}
 	return nil
 }
 
@@ -122,7 +125,7 @@ func (d *Data) readFile(file *io.SectionReader, extension string, options Option
 		}
 		return d.join([]*dicom.Image{image})
 	}
-	d.Dense, err = d.readImage(file)
+	d.Dense, d.bits, err = d.readImage(file)
 	return err
 }
 
@@ -184,7 +187,7 @@ func (d *Data) readNIfTI(s *raw.Stream, voxels *io.SectionReader) (err error) {
 	return err
 }
 
-func (d *Data) readImage(file *io.SectionReader) (*tensor.Dense, error) {
+func (d *Data) readImage(file *io.SectionReader) (dense *tensor.Dense, bits int, err error) {
 	if d.Format == pngFormat {
 		return images.ReadPNG(file, d.notes())
 	}
@@ -208,7 +211,7 @@ func (d *Data) readFolder(in input) (err error) {
 		var part *tensor.Dense
 		err := withFile(path, func(file *io.SectionReader) (err error) {
 			if d.Format != dicomFormat {
-				part, err = d.readImage(file)
+				part, _, err = d.readImage(file)
 				return err
 			}
 			image, err := dicom.Read(file, d.notes())

@@ -17,6 +17,11 @@ func (d *Data) load(variables []raw.Variable, name string) error {
 		return err
 	}
 	d.Variable = chosen.Name
+	for _, v := range variables {
+		if v.Name != chosen.Name {
+			d.otherVariables = append(d.otherVariables, fmt.Sprintf("%.40q", v.Name))
+		}
+	}
 	if err = chosen.Refusal; err == nil {
 		d.Dense, d.Entries, err = chosen.Load(d.notes())
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/atomicfile"
 	"github.com/lacuna-tc/lacuna/internal/formats/entries"
 	"github.com/lacuna-tc/lacuna/internal/formats/envi"
+	"github.com/lacuna-tc/lacuna/internal/formats/images"
 	"github.com/lacuna-tc/lacuna/internal/formats/matlab"
 	"github.com/lacuna-tc/lacuna/internal/formats/nifti"
 	"github.com/lacuna-tc/lacuna/internal/formats/npy"
@@ -21,8 +22,8 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// Write saves d, as float64, in the format that the extension of path names. The output is whole or absent, and never
-// replaces one of d.Files. Entries are made an array if the format needs one, with NaN where none is listed.
+// Write saves d in the format that the extension of path names, as float64 unless that is PNG. The output is whole or
+// absent, and never replaces one of d.Files. Entries are made an array if the format needs one, with NaN where none is listed.
 func Write(path string, d *Data) error {
 	out, err := plan(path, d)
 	if err != nil {
@@ -77,6 +78,29 @@ func CheckWrite(path string, d *Data, inputs ...string) error {
 		}
 	}
 	return nil
+}
+
+// Losses are notes on what Write leaves out of path, or changes on the way.
+func Losses(path string, d *Data) (notes []string) {
+	format := byExtension[split(path).extension]
+	if format == pngFormat && d.bits > 0 {
+		notes = append(notes, path+": "+images.DescribePNG(d.Values(), d.bits))
+	}
+	if others := d.otherVariables; len(others) > 0 {
+		notes = append(notes, fmt.Sprintf("%s holds only %.40q, and leaves out the input's %s", path, d.Variable, abridged(others)))
+	}
+	if others := d.dialect.OtherColumns(); len(others) > 0 && format != csvFormat {
+		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; a CSV output keeps every column", path, abridged(others)))
+	}
+	return notes
+}
+
+func abridged(names []string) string {
+	const most = 10
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }
 
 // IsList says whether Write makes path a list of entries, which can hold a tensor too large to form, or else an array.
@@ -164,8 +188,12 @@ func (o *output) holds(d *Data) error {
 		err = nifti.Check(shape)
 	case enviFormat:
 		err = envi.Check(shape)
+	case pngFormat:
+		if d.bits == 0 {
+			return errors.New("a PNG is written only from one grey or colour image of up to 16 bits: write .npy instead")
+		}
 	default:
-		return errors.New("its extension must be .npy, .npz, .mat, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv or .tsv")
+		return errors.New("its extension must be .npy, .npz, .mat, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv or .png")
 	}
 	if o.zipped && o.format != niftiFormat {
 		return errors.New("only NIfTI, .tns and CSV files are gzipped")
@@ -202,6 +230,8 @@ func (o *output) fills(d *Data) ([]fill, error) {
 		return []fill{func(w io.Writer) error { return npy.WriteArchive(w, "", member) }}, nil
 	case matlabFormat:
 		return []fill{func(w io.Writer) error { return matlab.Write(w, d.Variable, dense) }}, nil
+	case pngFormat:
+		return []fill{func(w io.Writer) error { return images.WritePNG(w, dense, d.bits) }}, nil
 	case enviFormat:
 		header, numbers := cmp.Or(d.envi, &envi.Header{}).Writers(dense, strings.TrimPrefix(split(o.files[0]).extension, "."))
 		return []fill{numbers, header}, nil

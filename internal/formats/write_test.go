@@ -69,7 +69,8 @@ func TestUnwritableOutputs(t *testing.T) {
 		{"link.npy", cube, "replace the input"},
 		{"taken.img", cube, "folder"},
 		{"absent/a.npy", cube, "no folder"},
-		{"a.png", cube, "extension must be"},
+		{"a.jpg", cube, "extension must be"},
+		{"a.png", cube, "only from one grey or colour image"},
 		{"a", cube, "extension must be"},
 		{"a.mat.gz", cube, "gzipped"},
 		{"a.npy", huge, ".tns or .csv"},
@@ -102,6 +103,43 @@ func TestENVIKeepsItsHeader(t *testing.T) {
 	}
 	if must(0, Write(out, d.WithDense(tensor.NewDense(3, 4, 2)))); strings.Contains(contents(out), "wavelength") {
 		t.Error("a cube with other bands keeps the wavelengths")
+	}
+}
+
+func TestAnImageComesBackAsPNG(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out.png")
+	for _, name := range []string{"colour.png", "sixteen.png", "alpha.png", "palette.png", "png/slice1.png", "tif/slice1.tif"} {
+		d := read(t, fixture(name), Options{})
+		want, top := slices.Clone(d.Dense.Data), float64(int(1)<<d.bits-1)
+		copy(d.Dense.Data, []float64{-3, 1e6, 6.6})
+		copy(want, []float64{0, top, 7})
+		must(0, Write(out, d))
+		if got := read(t, out, Options{}); got.bits != d.bits || !slices.Equal(got.Shape(), d.Shape()) || !slices.Equal(got.Dense.Data, want) {
+			t.Errorf("%s: got %v in %d bits, want %v in %d", name, got.Dense, got.bits, want, d.bits)
+		}
+		wantNote(t, Losses(out, d), "clips 2 of them")
+		d.Dense.Data[0] = math.NaN()
+		wantError(t, Write(out, d), "cannot hold missing entries")
+	}
+	wantError(t, CheckWrite(out, read(t, fixture("png"), Options{})), "only from one")
+	wantError(t, CheckWrite(out, read(t, fixture("floats.tif"), Options{})), "only from one")
+}
+
+func TestImagesThatTheEncoderLacksAreWidened(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out.png")
+	for _, c := range []struct {
+		bits        int
+		shape       []int
+		given, want []float64
+	}{
+		{2, []int{1, 3}, []float64{0, 1, 3}, []float64{0, 85, 255}},
+		{8, []int{1, 1, 2}, []float64{9, 100}, []float64{9, 9, 9, 100}},
+		{16, []int{1, 1, 2}, []float64{300, 40000}, []float64{300, 300, 300, 40000}},
+	} {
+		must(0, Write(out, &Data{Dense: &tensor.Dense{Shape: c.shape, Data: c.given}, carried: carried{bits: c.bits}}))
+		if got := read(t, out, Options{}).Dense.Data; !slices.Equal(got, c.want) {
+			t.Errorf("got %v, want %v", got, c.want)
+		}
 	}
 }
 

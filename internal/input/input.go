@@ -52,11 +52,12 @@ func Read(path string, o Options) (*formats.Data, error) {
 		s := slices.IndexFunc(d.Values(), func(v float64) bool { return math.IsInf(v, 0) })
 		return nil, fmt.Errorf("%s: the entry at %s is infinite; correct it, mask it, or mark such entries with --missing=%v",
 			path, place(d, s), d.Values()[s])
+	case summary.Finite == 0 && o.Mask != "":
+		return nil, fmt.Errorf("%s: no entry is observed, so the mask may be the wrong way round; %s", path, o.otherWayRound())
 	case summary.Finite == 0:
 		return nil, fmt.Errorf("%s: no entry is observed, so there is nothing to learn from", path)
 	case o.Mask != "" && summary.Finite > 1 && summary.Min == summary.Max:
-		d.Notes = append(d.Notes, fmt.Sprintf("warning: every observed value is %v, so the mask may be the wrong way round; "+
-			"--invert-mask (invert_mask: in a config) says that it is true where entries are missing", summary.Min))
+		d.Notes = append(d.Notes, fmt.Sprintf("warning: every observed value is %v, so the mask may be the wrong way round; %s", summary.Min, o.otherWayRound()))
 	}
 	return d, nil
 }

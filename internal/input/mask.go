@@ -9,6 +9,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/formats"
 	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/internal/position"
+	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 func applyMask(d *formats.Data, o Options) error {
@@ -42,32 +43,52 @@ func marksOf(d, mask *formats.Data) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		return array.Data, nil
+		if len(array.Data) == len(d.Dense.Data) {
+			return array.Data, nil
+		}
+		marks, bands := make([]float64, len(d.Dense.Data)), len(d.Dense.Data)/len(array.Data)
+		for s := range marks {
+			marks[s] = array.Data[s/bands]
+		}
+		return marks, nil
 	}
 	at, marks := d.Entries.Index, make([]float64, d.Entries.Len())
+	order := len(withoutTrailingOnes(mask.Shape()))
 	if mask.Dense == nil {
-		// The modes that only one of them has are of size 1.
-		order := min(len(at), len(mask.Entries.Index))
+		order = max(order, 1)
 		position.Lookup(marks, at[:order], mask.Entries.Index[:order], mask.Entries.Values)
 		return marks, nil
 	}
 	for s := range marks {
-		marks[s] = mask.Dense.Data[at.Offset(s, d.Shape())]
+		marks[s] = mask.Dense.Data[at[:order].Offset(s, d.Shape()[:order])]
 	}
 	return marks, nil
 }
 
 func readMask(d *formats.Data, o Options) (*formats.Data, error) {
-	mask, err := formats.Read(o.Mask, formats.Options{Variable: o.MaskVariable})
-	if err == nil && mask.Dense == nil && (!slices.Equal(mask.Shape(), d.Shape()) || mask.Labels != nil && countsPositions(d)) {
+	options := d.OptionsFor(o.Mask, o.Options)
+	options.Variable = o.MaskVariable
+	mask, err := formats.Read(o.Mask, options)
+	if err == nil && mask.Dense == nil {
 		// Only with a shape does a list get its empty slices, and a table take whole numbers for positions.
-		mask, err = formats.Read(o.Mask, formats.Options{Variable: o.MaskVariable, Shape: d.Shape()})
+		options.Shape = d.Shape()[:min(len(d.Shape()), max(2, len(mask.Shape())))]
+		if !slices.Equal(mask.Shape(), options.Shape) || mask.Labels != nil && countsPositions(d) {
+			mask, err = formats.Read(o.Mask, options)
+		}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the mask %w", maskError{err})
 	}
-	if !slices.Equal(withoutTrailingOnes(mask.Shape()), withoutTrailingOnes(d.Shape())) {
-		return nil, fmt.Errorf("the mask %s has shape %s, but the data has %s", o.Mask, label.Shape(mask.Shape()), label.Shape(d.Shape()))
+	shape := mask.Shape()
+	if !covers(shape, d.Shape()) {
+		if mask = greyOf(mask); !covers(mask.Shape(), d.Shape()) {
+			return nil, fmt.Errorf("the mask %s has shape %s, but the data has %s; it needs that shape, or that of the first two modes or more",
+				o.Mask, label.Shape(shape), label.Shape(d.Shape()))
+		}
+	}
+	if tensor.Entries(mask.Shape()) < tensor.Entries(d.Shape()) {
+		d.Notes = append(d.Notes, fmt.Sprintf("the mask is %s and the data %s, so it applies alike to every band of the further modes",
+			label.Shape(mask.Shape()), label.Shape(d.Shape())))
 	}
 	for mode, labels := range mask.Labels {
 		if !slices.Equal(labels, d.LabelsOf(mode)) {
@@ -85,6 +106,36 @@ func readMask(d *formats.Data, o Options) (*formats.Data, error) {
 	}
 	d.Files = append(d.Files, mask.Files...)
 	return mask, nil
+}
+
+// covers says whether a mask has the data's shape, or that of two or more of its leading modes.
+func covers(mask, data []int) bool {
+	short := withoutTrailingOnes(mask)
+	return slices.Equal(short, withoutTrailingOnes(data)) || 2 <= len(short) && len(short) < len(data) && slices.Equal(short, data[:len(short)])
+}
+
+// greyOf returns one channel of a grey picture that was saved in colour, and any other mask as it is.
+func greyOf(mask *formats.Data) *formats.Data {
+	shape := mask.Shape()
+	if !mask.IsImage() || len(shape) != 3 || shape[2] < 3 {
+		return mask
+	}
+	grey := tensor.NewDense(shape[:2]...)
+	for i := range grey.Data {
+		pixel := mask.Dense.Data[i*shape[2]:][:shape[2]]
+		if grey.Data[i] = pixel[0]; pixel[1] != pixel[0] || pixel[2] != pixel[0] || !slices.Equal(pixel[3:], mask.Dense.Data[3:shape[2]]) {
+			return mask
+		}
+	}
+	return mask.WithDense(grey)
+}
+
+// otherWayRound is the advice for a mask that seems to be inverted.
+func (o Options) otherWayRound() string {
+	if o.InvertMask {
+		return "without --invert-mask (invert_mask: in a config), it is true where entries are observed"
+	}
+	return "--invert-mask (invert_mask: in a config) says that it is true where entries are missing"
 }
 
 // countsPositions says whether some mode of d has no labels.

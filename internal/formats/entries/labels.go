@@ -18,6 +18,7 @@ type labels struct {
 	name   string // for messages
 	number map[string]int32
 	text   []string
+	weeks  bool // made from the times of ratings, and not read
 }
 
 func (l *labels) of(cell string) int32 {
@@ -68,9 +69,27 @@ func (l *labels) mostlyWhole() bool {
 	return 2*n > len(l.text)
 }
 
-// sort renumbers column so that the labels rise, as numbers if they all are, and returns them in that order.
-func (l *labels) sort(column []int32) []string {
+// numeric says whether the column could hold values.
+func (l *labels) numeric() bool {
+	return l.all(func(label string) bool { return isNumber(label) || isBlank(label) })
+}
+
+// orderBy returns the numbers of the labels by rising value, and in natural order where values are equal.
+func (l *labels) orderBy(values []float64) []int {
+	order := upTo(len(l.text))
+	slices.SortFunc(order, func(i, j int) int {
+		if values[i] != values[j] {
+			return cmp.Compare(values[i], values[j])
+		}
+		return raw.Natural(l.text[i], l.text[j])
+	})
+	return order
+}
+
+// sort renumbers column so that the labels rise, as numbers or times if they all are, and returns them in that order.
+func (l *labels) sort(column []int32, notes *raw.Notes) []string {
 	values := make([]float64, len(l.text))
+	var order []int
 	numeric := l.all(isNumber)
 	if numeric {
 		mark := byte('.')
@@ -80,14 +99,12 @@ func (l *labels) sort(column []int32) []string {
 		for i, label := range l.text {
 			values[i], _ = number(label, mark)
 		}
+	} else if !l.weeks {
+		order = l.chronological(len(column), notes)
 	}
-	order := upTo(len(l.text))
-	slices.SortFunc(order, func(i, j int) int {
-		if values[i] != values[j] {
-			return cmp.Compare(values[i], values[j])
-		}
-		return raw.Natural(l.text[i], l.text[j])
-	})
+	if order == nil {
+		order = l.orderBy(values)
+	}
 	var sorted []string
 	rank := make([]int32, len(order))
 	for _, i := range order {
@@ -148,7 +165,7 @@ func (f *File) index(l *list, columns []*labels, notes *raw.Notes) error {
 			s := slices.IndexFunc(l.Index[mode], func(i int32) bool { return int(i) >= size }) // a week may have no entry
 			return fmt.Errorf("line %d: the label %.40q is beyond the shape: mode %d has size %d", l.line(s), column.text[l.Index[mode][s]], mode+1, size)
 		}
-		sorted := column.sort(l.Index[mode])
+		sorted := column.sort(l.Index[mode], notes)
 		if len(sorted) < size {
 			return fmt.Errorf("the shape gives mode %d size %d, but %s has %s", mode+1, size, column.name, count(len(sorted), "label", "labels"))
 		}

@@ -1,5 +1,5 @@
-// Package entries reads and writes the text formats, which list entries one to a line: FROSTT, Tensor Toolbox, CSV
-// and MovieLens.
+// Package entries reads and writes the text formats: FROSTT, Tensor Toolbox, MovieLens, and CSV in its long and wide
+// layouts.
 package entries
 
 import (

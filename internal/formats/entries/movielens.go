@@ -27,7 +27,7 @@ func (t *table) ratings(c *columns, seen *survey, variable string) bool {
 	if slices.Contains(found, -1) || variable != "" && !strings.EqualFold(variable, "rating") {
 		return false
 	}
-	c.index, c.value, c.time = []int{found[0], found[1], found[3]}, found[2], found[3]
+	c.index, c.values, c.time = []int{found[0], found[1], found[3]}, []int{found[2]}, found[3]
 	return true
 }
 
@@ -51,6 +51,7 @@ func (w *weeks) of(seconds int64) (int32, bool) {
 func (r *rowReader) byWeek(f *File, notes *raw.Notes) {
 	first, days := slices.Min(r.times), r.labels[2]
 	bins := &weeks{first, (slices.Max(r.times)-first)/week + 1}
+	days.weeks = true
 	for i := range bins.count {
 		days.of(time.Unix(first+i*week, 0).UTC().Format(time.DateOnly))
 	}

@@ -1,6 +1,7 @@
 package entries
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -13,6 +14,8 @@ import (
 
 var (
 	blanks = []string{"", "na", "n/a", "nan", "-nan", "null", "none", "missing", "#n/a", "<na>", "?", `\n`}
+
+	errNotNumber = errors.New("is not a number; leave a missing value blank or write NA")
 
 	// respell turns the typographer's minus and Fortran's exponent into the usual ones.
 	respell = strings.NewReplacer("−", "-", "D", "e", "d", "e")
@@ -127,7 +130,7 @@ func (d *decimals) read(cell string, entry, line int) (float64, error) {
 	asComma, comma := number(cell, ',')
 	switch {
 	case !point && !comma:
-		return 0, fmt.Errorf("line %d: the value %.40q is not a number; leave a missing value blank or write NA, or name another column with --var", line, cell)
+		return 0, fmt.Errorf("line %d: the value %.40q %w", line, cell, errNotNumber)
 	case d.mark != 0:
 		return 0, fmt.Errorf("line %d: the value %.40q has the other decimal mark, since %s: use one throughout", line, cell, d.proof)
 	case point && comma && asPoint != asComma:

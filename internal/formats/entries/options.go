@@ -8,13 +8,14 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/formats/raw"
 )
 
-// Options settle what a file leaves open. The Options of datasets/formats say what the first five mean.
+// Options settle what a file leaves open. The Options of datasets/formats say what the first six mean.
 type Options struct {
 	Variable string
 	Shape    []int
 	Merge    string
 	Columns  []string
 	Decimal  string
+	Layout   string
 	// Missing are values that stand for no reading. In a list they become blanks before repeats are merged.
 	Missing []float64
 }
@@ -26,6 +27,9 @@ func (o Options) Validate() error {
 	}
 	if !slices.Contains([]string{"", "point", "comma"}, o.Decimal) {
 		return fmt.Errorf("decimal is %q, and must be point or comma", o.Decimal)
+	}
+	if !slices.Contains([]string{"", Long, Wide}, o.Layout) {
+		return fmt.Errorf("layout is %q, and must be long or wide", o.Layout)
 	}
 	if raw.CheckShape(o.Shape) != nil {
 		return fmt.Errorf("shape %v: give up to %d sizes, each from 1 to %d", o.Shape, raw.MaxOrder, math.MaxInt32)

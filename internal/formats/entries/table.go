@@ -18,6 +18,7 @@ const (
 	sampleLines = 100
 	maxColumns  = 1024
 	maxRow      = 1 << 20
+	tooWide     = "list one entry a row, or save the table as .npy"
 )
 
 // Dialect is how a file spelled its entries.
@@ -34,6 +35,7 @@ type Dialect struct {
 	blank        string
 	style        textfile.Style
 	weeks        *weeks // of MovieLens ratings
+	sheet        *sheet
 }
 
 func (d Dialect) base() int32 {
@@ -52,6 +54,8 @@ type table struct {
 	widthAt int // a line that has this width
 	// colons says that :: was the separator, as in MovieLens' ratings.dat.
 	colons bool
+	// keepsEmptyRows is for a table without labels, where a row of separators is a slice without values.
+	keepsEmptyRows bool
 }
 
 var (
@@ -83,14 +87,14 @@ func openTable(data []byte, least int, notes *raw.Notes) (*table, error) {
 	line := t.above
 	for text := range strings.Lines(t.text) {
 		if line++; len(text) > maxRow {
-			return nil, fmt.Errorf("line %d is longer than %d bytes: %s", line, maxRow, longForm)
+			return nil, fmt.Errorf("line %d is longer than %d bytes: %s", line, maxRow, tooWide)
 		}
 	}
 	if t.sniff(separators, least); t.width == 0 {
 		return nil, fmt.Errorf("no table was found: its rows need at least %d columns, with commas, semicolons, tabs, bars or spaces between", least)
 	}
 	if t.width > maxColumns {
-		return nil, fmt.Errorf("line %d has %d columns, and the limit is %d: %s", t.widthAt, t.width, maxColumns, longForm)
+		return nil, fmt.Errorf("line %d has %d columns, and the limit is %d: %s", t.widthAt, t.width, maxColumns, tooWide)
 	}
 	if t.dialect.Separator == ' ' {
 		t.text = strings.ReplaceAll(t.text, "\t", " ")
@@ -209,7 +213,7 @@ func (t *table) rows(visit func(line int, row []string) error) error {
 			row[i] = strings.TrimSpace(row[i])
 		}
 		// A label may start with #, so a row that could be an entry is not taken for a comment.
-		if filled(row) == 0 || !first && isComment(row[0]) && (len(row) != t.width || !isNumber(row[t.width-1]) && !isBlank(row[t.width-1])) {
+		if filled(row) == 0 && (!t.keepsEmptyRows || len(row) < t.width) || !first && isComment(row[0]) && (len(row) != t.width || !isNumber(row[t.width-1]) && !isBlank(row[t.width-1])) {
 			continue
 		}
 		if err := visit(t.above+line, row); errors.Is(err, errStop) {
@@ -235,6 +239,7 @@ func (t *table) unquoted(line string, failure *csv.ParseError) ([]string, bool) 
 type survey struct {
 	first     []string // the first row, widened to the table's width
 	firstLine int
+	second    string // the first cell of the next row
 	used      []int  // the columns that hold anything
 	numeric   []bool // by column: in the rows after the first, there are numbers and nothing but numbers and blanks
 	recurs    []bool // by column: another row has the first one's cell
@@ -251,6 +256,9 @@ func (t *table) survey() (*survey, error) {
 		}
 		if slices.Equal(row, s.first) { // a header that comes again
 			return nil
+		}
+		if seen == 2 {
+			s.second = row[0]
 		}
 		for c, cell := range row[:min(len(row), t.width)] {
 			used[c] = used[c] || cell != ""

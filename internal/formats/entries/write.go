@@ -2,6 +2,7 @@ package entries
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -104,34 +105,56 @@ func WriteCSV(w io.Writer, f *File) error {
 	if d.announced {
 		fmt.Fprintf(&text, "sep=%c\n", d.Separator)
 	}
-	if header := f.header(); header != nil {
-		if err := rows.Write(header); err != nil {
+	write := func(cells []string) error {
+		if err := rows.Write(cells); err != nil || text.Len() <= 1<<16 {
 			return err
 		}
+		return flush()
 	}
-	if d.blank == "" && d.Separator == ' ' {
-		d.blank = "NA"
+	writeRows := (*File).writeList
+	if d.sheet != nil {
+		writeRows = d.sheet.write
+	}
+	if err := writeRows(f, write); err != nil {
+		return err
+	}
+	return flush()
+}
+
+func (f *File) writeList(write func(cells []string) error) error {
+	if header := f.header(); header != nil {
+		if err := write(header); err != nil {
+			return err
+		}
 	}
 	var cells []string
 	for p, v := range f.all() {
-		value := d.blank
-		if !math.IsNaN(v) {
-			value = string(appendNumber(nil, v))
-		}
-		if d.decimalComma {
-			value = strings.Replace(value, ".", ",", 1)
-		}
-		cells = append(f.spell(cells[:0], p.in, p.s), value)
-		if err := rows.Write(cells); err != nil {
+		cells = append(f.spell(cells[:0], p.in, p.s), f.Dialect.cell(v))
+		if err := write(cells); err != nil {
 			return err
 		}
-		if text.Len() > 1<<16 {
-			if err := flush(); err != nil {
-				return err
-			}
-		}
 	}
-	return flush()
+	return nil
+}
+
+// cell spells a value.
+func (d Dialect) cell(v float64) string {
+	if math.IsNaN(v) {
+		return cmp.Or(d.blank, d.empty())
+	}
+	text := string(appendNumber(nil, v))
+	if d.decimalComma {
+		return strings.Replace(text, ".", ",", 1)
+	}
+	return text
+}
+
+// empty is a cell with nothing in it, which between spaces must be seen.
+func (d Dialect) empty() string {
+	if d.Separator == ' ' {
+		return "NA"
+	}
+	return ""
 }
 
 func (f *File) header() []string {

@@ -1,4 +1,5 @@
 // Package images reads PNG and TIFF as rows × columns, then samples if there is colour, then pages if there are several.
+// It writes PNG.
 package images
 
 import (
@@ -22,20 +23,20 @@ const paletted = 3
 // channels lists, for each of PNG's colour types, which of red, green, blue and alpha it has. Grey counts as red.
 var channels = map[byte][]int{0: {0}, 2: {0, 1, 2}, paletted: {0, 1, 2}, 4: {0, 3}, 6: {0, 1, 2, 3}}
 
-// ReadPNG returns the samples as stored, from 0 to 2^bits − 1, or the colours of a palette.
-func ReadPNG(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
+// ReadPNG returns the samples as stored, from 0 to 2^bits − 1, or the colours of a palette; and the bits.
+func ReadPNG(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, int, error) {
 	config, err := png.DecodeConfig(io.NewSectionReader(file, 0, file.Size()))
 	if err != nil {
-		return nil, pngError(err)
+		return nil, 0, pngError(err)
 	}
 	var head [26]byte
 	if _, err := file.ReadAt(head[:], 0); err != nil {
-		return nil, raw.Short(err)
+		return nil, 0, raw.Short(err)
 	}
 	bits, kind := int(head[24]), head[25]
 	kept := channels[kind]
 	if string(head[12:16]) != "IHDR" {
-		return nil, errors.New("the file is damaged: it does not start with its size")
+		return nil, 0, errors.New("the file is damaged: it does not start with its size")
 	}
 	// The decoder allocates whatever the header claims.
 	shape := []int{config.Height, config.Width, len(kept)}
@@ -44,14 +45,14 @@ func ReadPNG(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
 		stored /= 3
 	}
 	if err := raw.Inflated(file, file.Size()).Holds(stored); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	if err := raw.CheckDense(shape); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	picture, err := png.Decode(io.NewSectionReader(file, 0, file.Size()))
 	if err != nil {
-		return nil, pngError(err)
+		return nil, 0, pngError(err)
 	}
 	if indexed, ok := picture.(*image.Paletted); ok {
 		bits = 8
@@ -61,6 +62,8 @@ func ReadPNG(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
 	}
 	if slices.Contains(kept, 3) {
 		notes.Add("the image's last channel is its opacity, which is read as data like the others")
+	} else if solid, ok := picture.(interface{ Opaque() bool }); ok && !solid.Opaque() {
+		notes.Add("some of the image's colours are transparent, which is left out")
 	}
 	dense := tensor.NewDense(imageShape(config.Height, config.Width, len(kept), 1)...)
 	step, rest := uint16(0xffff/(1<<bits-1)), dense.Data
@@ -73,7 +76,7 @@ func ReadPNG(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
 			rest = rest[len(kept):]
 		}
 	}
-	return dense, nil
+	return dense, bits, nil
 }
 
 // samples returns a colour in 16 bits, not multiplied by its opacity.

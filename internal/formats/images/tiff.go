@@ -75,12 +75,12 @@ type tiff struct {
 	offset raw.Type // of 4 bytes, or 8 in BigTIFF
 }
 
-// ReadTIFF returns the samples of every page as stored. It leaves out thumbnails.
-func ReadTIFF(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
+// ReadTIFF returns the samples of every page as stored, and their bits if a PNG could hold them. It leaves out thumbnails.
+func ReadTIFF(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, int, error) {
 	t := &tiff{parts: raw.NewParts(file), order: binary.LittleEndian}
 	directories, err := t.directories()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	const thumbnailOrMask = 1 | 4
 	if main := slices.DeleteFunc(slices.Clone(directories), func(d directory) bool { return d.get(subfileType, 0)&thumbnailOrMask != 0 }); len(main) > 0 && len(main) < len(directories) {
@@ -88,32 +88,43 @@ func ReadTIFF(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
 		directories = main
 	}
 	if found := imageJCount.FindStringSubmatch(directories[0].texts[description]); found != nil && found[1] != strconv.Itoa(len(directories)) {
-		return nil, fmt.Errorf("ImageJ counts %.20s images, but the file lists %d: it is cut short, or is a stack beyond 4 GB, to be saved as BigTIFF", found[1], len(directories))
+		return nil, 0, fmt.Errorf("ImageJ counts %.20s images, but the file lists %d: it is cut short, or is a stack beyond 4 GB, to be saved as BigTIFF", found[1], len(directories))
 	}
 	var pages []*page
 	for i, d := range directories {
 		p, err := t.page(d, notes)
 		if err != nil {
-			return nil, fmt.Errorf("page %d: %w", i+1, err)
+			return nil, 0, fmt.Errorf("page %d: %w", i+1, err)
 		}
 		if pages = append(pages, p); !slices.Equal(p.shape(1), pages[0].shape(1)) {
-			return nil, fmt.Errorf("the pages differ in size: page 1 is %s, and page %d is %s", label.Shape(pages[0].shape(1)), i+1, label.Shape(p.shape(1)))
+			return nil, 0, fmt.Errorf("the pages differ in size: page 1 is %s, and page %d is %s", label.Shape(pages[0].shape(1)), i+1, label.Shape(p.shape(1)))
 		}
 	}
 	shape := pages[0].shape(len(pages))
 	if err := raw.CheckDense(shape); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	dense := tensor.NewDense(shape...)
 	for i, p := range pages {
 		if err := p.read(dense.Data[i:], len(pages), notes); err != nil {
-			return nil, fmt.Errorf("page %d: %w", i+1, err)
+			return nil, 0, fmt.Errorf("page %d: %w", i+1, err)
 		}
 	}
 	if mark, err := strconv.ParseFloat(directories[0].texts[noData], 64); err == nil && pages[0].sample.Hide(dense, mark) > 0 {
 		notes.Add("cells that hold the no-data value, %g, count as missing", mark)
 	}
-	return dense, nil
+	return dense, pngBits(directories, pages[0]), nil
+}
+
+// pngBits returns 0 unless the file is one grey or RGB image of unsigned samples.
+func pngBits(directories []directory, p *page) int {
+	const grey, rgb = 1, 2
+	colours := directories[0].get(photometric, grey)
+	plain := colours == grey && p.samples == 1 || colours == rgb && (p.samples == 3 || p.samples == 4)
+	if !plain || len(directories) > 1 || p.sample.Kind != raw.Uint || p.bits > 16 {
+		return 0
+	}
+	return p.bits
 }
 
 func (t *tiff) directories() ([]directory, error) {

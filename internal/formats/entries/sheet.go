@@ -1,0 +1,159 @@
+package entries
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// sheet is a table that a list of its entries could not restore: a wide one, or one with further columns.
+type sheet struct {
+	table   *table
+	columns *columns
+	// rows has the indices of each row, which in a wide table leave out the last mode.
+	rows tensor.Indices
+}
+
+// sheet must be called before repeats are merged.
+func (r *rowReader) sheet() *sheet {
+	c, index := r.columns, r.list.Index
+	if c.wide {
+		index = index[:len(index)-1]
+	}
+	rows := tensor.NewIndices(len(index), r.list.Len()/len(c.values))
+	for mode, column := range rows {
+		for row := range column {
+			column[row] = index[mode][row*len(c.values)]
+		}
+	}
+	return &sheet{r.table, c, rows}
+}
+
+// IsWide says whether the file was a wide table.
+func (d Dialect) IsWide() bool { return d.sheet != nil && d.sheet.columns.wide }
+
+// OtherColumns names the columns that are neither an index nor a value.
+func (d Dialect) OtherColumns() []string {
+	if d.sheet == nil {
+		return nil
+	}
+	return d.sheet.columns.names(d.sheet.columns.others)
+}
+
+// AsList returns the dialect that writes a row for each entry, with only its indices and its value.
+func (d Dialect) AsList() Dialect {
+	d.sheet = nil
+	return d
+}
+
+// rowValues is the values of a tensor, by the row that they belong in.
+type rowValues struct {
+	width  int
+	start  map[string]int
+	values []float64
+	key    []byte
+}
+
+// of returns the values of the row at position s, which are NaN if it is new.
+func (v *rowValues) of(at tensor.Indices, s int) (values []float64, isNew bool) {
+	v.key = v.key[:0]
+	for _, column := range at {
+		v.key = binary.LittleEndian.AppendUint32(v.key, uint32(column[s]))
+	}
+	start, known := v.start[string(v.key)]
+	if !known {
+		start = len(v.values)
+		v.start[string(v.key)] = start
+		for range v.width {
+			v.values = append(v.values, math.NaN())
+		}
+	}
+	return v.values[start : start+v.width], !known
+}
+
+// gather sorts the entries of f into rows, and returns the indices of those that the sheet lacks too.
+func (s *sheet) gather(f *File) (byRow *rowValues, added tensor.Indices) {
+	byRow, added = &rowValues{width: len(s.columns.values), start: map[string]int{}}, make(tensor.Indices, len(s.rows))
+	for row := range s.rows.Len() {
+		byRow.of(s.rows, row)
+	}
+	for p, v := range f.all() {
+		values, isNew := byRow.of(p.in[:len(added)], p.s)
+		if s.columns.wide {
+			values = values[p.in[len(added)][p.s]:]
+		}
+		if values[0] = v; isNew {
+			for mode := range added {
+				added[mode] = append(added[mode], p.in[mode][p.s])
+			}
+		}
+	}
+	return byRow, added
+}
+
+// write gives the table's own rows with the values of f, and then the rows that it lacked.
+func (s *sheet) write(f *File, write func(cells []string) error) error {
+	c, d := s.columns, f.Dialect
+	byRow, added := s.gather(f)
+	cells := make([]string, s.table.width)
+	writeKept := func() error { return write(cells[c.rowNumbers:]) }
+	if c.header != nil {
+		copy(cells, c.header)
+		if c.wide && f.Labels != nil {
+			for i, heading := range f.Labels[len(s.rows)] {
+				cells[c.values[i]] = heading
+			}
+		}
+		if err := writeKept(); err != nil {
+			return err
+		}
+	}
+	var labels []string
+	writeRow := func(original []string, at tensor.Indices, row int) error {
+		for column := copy(cells, original); column < len(cells); column++ {
+			cells[column] = d.empty()
+		}
+		labels = f.spell(labels[:0], at, row)
+		for mode, column := range c.index {
+			cells[column] = labels[mode]
+		}
+		values, _ := byRow.of(at, row)
+		for i, column := range c.values {
+			if !d.spells(cells[column], values[i]) {
+				cells[column] = d.cell(values[i])
+			}
+		}
+		return writeKept()
+	}
+	next := 0
+	err := s.table.body(c, func(_ int, original []string) error {
+		next++
+		return writeRow(original, s.rows, next-1)
+	})
+	for row := 0; row < added.Len() && err == nil; row++ {
+		err = writeRow(nil, added, row)
+	}
+	return err
+}
+
+// spells says whether a cell reads as v already, and so can stay as it was typed.
+func (d Dialect) spells(cell string, v float64) bool {
+	if isBlank(cell) {
+		return math.IsNaN(v)
+	}
+	mark := byte('.')
+	if d.decimalComma {
+		mark = ','
+	}
+	typed, ok := number(cell, mark)
+	return ok && typed == v
+}
+
+// otherColumns returns those of the used columns that have no part in an entry.
+func (c *columns) otherColumns(used []int) []int {
+	return slices.DeleteFunc(slices.Clone(used), func(column int) bool {
+		return column < c.rowNumbers || slices.Contains(c.index, column) || slices.Contains(c.values, column)
+	})
+}
