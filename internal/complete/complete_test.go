@@ -240,6 +240,52 @@ func TestClusteredHolesAreToldFromScatteredOnes(t *testing.T) {
 	}
 }
 
+func TestHolesThatDependOnTheValueAreSuspected(t *testing.T) {
+	truth, _ := holed(t, 0)
+	sorted := slices.Sorted(slices.Values(truth.Data))
+	low, high := sorted[len(sorted)/10], sorted[len(sorted)*9/10]
+	for side, hidden := range map[string]func(float64) bool{
+		"above": func(v float64) bool { return v > high },
+		"below": func(v float64) bool { return v < low },
+	} {
+		given := tensor.Full(truth)
+		for i, v := range given.Data {
+			if hidden(v) {
+				given.Data[i] = math.NaN()
+			}
+		}
+		save(t, "in.npy", given)
+		if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); !strings.Contains(log, "warning: 100% of the filled values are "+side) {
+			t.Errorf("%s: got %q", side, log)
+		}
+	}
+}
+
+func TestNegativeFillsOfDataWithoutAnyAreNoted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	given := tensor.NewDense(8, 8)
+	for i := range given.Data {
+		given.Data[i] = float64(i/8 + i%8 - 1)
+	}
+	given.Data[0] = math.NaN()
+	save(t, "in.npy", given)
+	if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); !strings.Contains(log, "has 1 below 0, down to -1;") {
+		t.Errorf("got %q", log)
+	}
+}
+
+func TestAFitThatGoesOnCountsAllItsIterations(t *testing.T) {
+	holed(t, 0.05)
+	out, _ := run(t, Request{Rank: []int{2}, Iterations: new(2), JSON: true})
+	var record struct {
+		Iterations int
+		Trace      struct{ Seconds []float64 }
+	}
+	if err := json.Unmarshal([]byte(out), &record); err != nil || record.Iterations != 4 || len(record.Trace.Seconds) != 5 || !slices.IsSorted(record.Trace.Seconds) {
+		t.Errorf("%v: %s", err, out)
+	}
+}
+
 type broken struct{ fault func() error }
 
 func (b broken) Iterate(context.Context, solvers.Problem, func(solvers.Iterate) bool) error {

@@ -76,8 +76,11 @@ func (j *Job) chooseEntries() error {
 
 // listed holds values at the wanted positions: beside them in a list, and alone in an array.
 func (j *Job) listed(values []float64) *formats.Data {
-	if j.Output == "" || formats.IsList(j.Output) {
-		return j.data.WithEntries(&tensor.Sampled{Shape: j.data.Shape(), Index: j.wanted, Values: values})
+	switch entries := (&tensor.Sampled{Shape: j.data.Shape(), Index: j.wanted, Values: values}); {
+	case j.At == "":
+		return j.data.WithEntries(entries)
+	case j.Output == "" || formats.IsList(j.Output):
+		return j.data.Excerpt(entries)
 	}
 	return j.data.WithDense(&tensor.Dense{Shape: []int{len(values)}, Data: values})
 }
@@ -90,6 +93,9 @@ func (j *Job) write(model tensor.Model, report io.Writer) (err error) {
 		if filled, err = j.fill(model); err != nil {
 			return err
 		}
+	}
+	if j.Output != "" {
+		j.note(formats.Losses(j.Output, filled)...)
 	}
 	if j.Model != "" {
 		if tucker, err = asTucker(model); err != nil {
@@ -158,21 +164,24 @@ func (j *Job) fill(model tensor.Model) (*formats.Data, error) {
 		if (completed{j, model}).Gather(values, j.wanted); !linalg.Finite(values) {
 			return nil, errOverflow
 		}
+		j.note(j.negatives(values)...)
 		return j.listed(values), nil
 	}
 	if model == nil {
 		return j.data, nil
 	}
 	full, samples := tensor.Full(model), j.problem.Samples
+	bias := edgeWarning(full, samples)
 	if !j.Denoise {
 		for s, v := range samples.Values {
 			full.Data[samples.Index.Offset(s, full.Shape)] = v
 		}
 	}
-	switch {
-	case !linalg.Finite(full.Data):
+	if !linalg.Finite(full.Data) {
 		return nil, errOverflow
-	case j.data.Dense == nil && formats.IsList(j.Output):
+	}
+	j.note(slices.Concat(bias, j.negatives(full.Data))...)
+	if j.data.Dense == nil && formats.IsList(j.Output) {
 		return j.data.WithEntries(inOrderOf(j.data.Entries, full)), nil
 	}
 	return j.data.WithDense(full), nil

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -77,13 +78,31 @@ func (j *Job) solve(ctx context.Context) (solvers.Result, error) {
 	estimate := relativeError(trial.Model, aside)
 
 	p = j.problem
-	if model, ok := trial.Model.(*tensor.Tucker); ok && j.Solver == "" && j.name == rankedSolver {
+	model, isTucker := trial.Model.(*tensor.Tucker)
+	goesOn := isTucker && j.Solver == "" && j.name == rankedSolver
+	if goesOn {
 		// Going on from the model that was measured keeps the estimate true of the result.
 		p.StartModel = model
 	}
 	result, err := j.fit(ctx, "fitting", p, stop)
+	if goesOn && err == nil {
+		result = joined(trial, result)
+	}
 	result.Details.EstimatedError = &estimate
 	return result, err
+}
+
+// joined makes one run of two, the second of which started where the first ended.
+func joined(first, second solvers.Result) solvers.Result {
+	trace := slices.Clone(first.Trace[:first.Iterations])
+	for _, step := range second.Trace {
+		step.Seconds += first.Seconds
+		trace = append(trace, step)
+	}
+	second.Trace, second.Details.Start = trace, first.Details.Start
+	second.Iterations += first.Iterations
+	second.Seconds += first.Seconds
+	return second
 }
 
 func relativeError(model tensor.Model, truth *tensor.Sampled) float64 {
