@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"slices"
+	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/analysis"
 	"github.com/lacuna-tc/lacuna/internal/label"
@@ -107,7 +108,18 @@ func knownPanels(s results.Slice, setting string) []chart.Panel {
 }
 
 func sliceNote(s results.Slice) string {
-	return fmt.Sprintf("Slice %s, from black at %s to white at %s; missing entries are blue.", s.Place, label.Number(s.Low), label.Number(s.High))
+	// Brackets would read as NumPy's, which count from 0.
+	var fixed []string
+	for mode, index := range strings.Split(strings.Trim(s.Place, "[]"), ", ") {
+		if index != ":" && index != "" {
+			fixed = append(fixed, fmt.Sprintf("%s of mode %d", index, mode+1))
+		}
+	}
+	place := "The whole matrix"
+	if fixed != nil {
+		place = "Slice " + strings.Join(fixed, " and ") + " (counting from 1)"
+	}
+	return fmt.Sprintf("%s, from black at %s to white at %s; missing entries are blue.", place, label.Number(s.Low), label.Number(s.High))
 }
 
 func picturePanel(title string, s results.Slice, pixels []byte) chart.Panel {

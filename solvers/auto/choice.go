@@ -80,7 +80,7 @@ func (c *choice) answer(samples *tensor.Sampled) answer {
 	}
 	a = a.noting(fmt.Sprintf("%s; there the mean has an error of %.3g.", aside, c.baseline))
 	if effectiveCount(c.misses) < 20 {
-		a = a.warning("the estimate of the error rests on a few entries, and may be far off.")
+		a = a.warning("a few large misses make up most of the validation error, so the estimate may be far off.")
 	}
 
 	switch l := c.runners[slices.Index(c.weights, slices.Max(c.weights))].learner.(type) {
