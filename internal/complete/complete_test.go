@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -18,6 +19,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/golden"
 	"github.com/lacuna-tc/lacuna/internal/input"
 	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -274,18 +276,6 @@ func TestNegativeFillsOfDataWithoutAnyAreNoted(t *testing.T) {
 	}
 }
 
-func TestAFitThatGoesOnCountsAllItsIterations(t *testing.T) {
-	holed(t, 0.05)
-	out, _ := run(t, Request{Rank: []int{2}, Iterations: new(2), JSON: true})
-	var record struct {
-		Iterations int
-		Trace      struct{ Seconds []float64 }
-	}
-	if err := json.Unmarshal([]byte(out), &record); err != nil || record.Iterations != 4 || len(record.Trace.Seconds) != 5 || !slices.IsSorted(record.Trace.Seconds) {
-		t.Errorf("%v: %s", err, out)
-	}
-}
-
 type broken struct{ fault func() error }
 
 func (b broken) Iterate(context.Context, solvers.Problem, func(solvers.Iterate) bool) error {
@@ -313,6 +303,18 @@ func TestAFailureWritesNothing(t *testing.T) {
 		err = job.Run(ctx)
 		if files, _ := os.ReadDir("."); err == nil || !strings.Contains(err.Error(), c.want) || len(files) != 1 || c.want != "interrupted" && !json.Valid(out.Bytes()) {
 			t.Errorf("%s: got %v, with the files %v and the record %s", c.want, err, files, &out)
+		}
+	}
+}
+
+func TestTheTwoFitsShareTheLimitOfIterations(t *testing.T) {
+	holed(t, 0.05)
+	for _, limit := range []int{0, 1, 2, 5} {
+		out, _ := run(t, Request{Rank: []int{2}, Iterations: &limit, JSON: true})
+		var record results.Record
+		if err := json.Unmarshal([]byte(out), &record); err != nil || record.Iterations != limit || len(record.Trace.Residual) != limit+1 ||
+			record.Details.EstimatedError == nil || !slices.IsSorted(record.Trace.Seconds) || !strings.Contains(record.Reason, fmt.Sprint(limit)) {
+			t.Errorf("a limit of %d gave %s: %v", limit, out, err)
 		}
 	}
 }

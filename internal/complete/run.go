@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lacuna-tc/lacuna/internal/label"
 	"github.com/lacuna-tc/lacuna/internal/linalg"
 	"github.com/lacuna-tc/lacuna/internal/machine"
 	"github.com/lacuna-tc/lacuna/results"
@@ -70,6 +71,11 @@ func (j *Job) solve(ctx context.Context) (solvers.Result, error) {
 	}
 	stop := j.stop
 	stop.Time -= stop.Time / 2
+	// Going on from the model that was measured keeps the estimate true of the result. The two fits then make one run.
+	goesOn, iterations := j.Solver == "" && j.name == rankedSolver, stop.WithDefaults().Iterations
+	if goesOn {
+		stop.Iterations = iterations - iterations/2
+	}
 	p.Samples = kept
 	trial, err := j.fit(ctx, "estimating the error", p, stop)
 	if err != nil || trial.Status == solvers.Diverged {
@@ -78,11 +84,12 @@ func (j *Job) solve(ctx context.Context) (solvers.Result, error) {
 	estimate := relativeError(trial.Model, aside)
 
 	p = j.problem
-	model, isTucker := trial.Model.(*tensor.Tucker)
-	goesOn := isTucker && j.Solver == "" && j.name == rankedSolver
 	if goesOn {
-		// Going on from the model that was measured keeps the estimate true of the result.
-		p.StartModel = model
+		p.StartModel, _ = trial.Model.(*tensor.Tucker)
+		if stop.Iterations = iterations - trial.Iterations; stop.Iterations == 0 {
+			trial.Details.EstimatedError = &estimate
+			return trial, nil
+		}
 	}
 	result, err := j.fit(ctx, "fitting", p, stop)
 	if goesOn && err == nil {
@@ -102,6 +109,9 @@ func joined(first, second solvers.Result) solvers.Result {
 	second.Trace, second.Details.Start = trace, first.Details.Start
 	second.Iterations += first.Iterations
 	second.Seconds += first.Seconds
+	if second.Status == solvers.MaxIterations {
+		second.Reason = "reached " + label.Count(second.Iterations, "iteration")
+	}
 	return second
 }
 
