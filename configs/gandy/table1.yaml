@@ -1,7 +1,7 @@
 name: gandy/table1
 title: "Table 1: recovery of random tensors"
 caption: >
-  The convex methods need no rank. The N-way toolbox's method is faster when it is told the true rank (E), and misses the
+  The convex methods need no rank. The N-way toolbox's method is faster when it is told the true rank (E), and can miss the
   tensor when told one more (IM). The printed β = 1 is in the data's units, which the paper does not give, and the
   iterations that it takes grow with the tensor's norm; the scaled rows take β from that norm instead. The paper's error is
   on the whole tensor, ours on unobserved entries.
