@@ -31,6 +31,10 @@ func (b *builder) singularValues() {
 		}
 		modes = point.Runs[at].SingularValues
 		for mode, values := range modes {
+			// They would take most of the axis, and say only that the unfolding lacks rank.
+			if noise := slices.IndexFunc(values, func(v float64) bool { return v < 1e-13*values[0] }); noise > 0 {
+				values, b.Note = values[:noise], "Values at rounding level are left out."
+			}
 			line := chart.Line{Name: fmt.Sprint("mode ", mode+1), Y: values, Style: valueStyle(mode, len(modes)), Role: chart.Trace}
 			for i := range values {
 				line.X = append(line.X, float64(i+1))

@@ -214,6 +214,15 @@ func TestPhaseDiagramShowsRatesAndBoundary(t *testing.T) {
 	}
 }
 
+func TestSingularValuesEndAtRoundingLevel(t *testing.T) {
+	e := invented([]string{"adm"}, 1)
+	e.Runs[0].SingularValues = [][]float64{{5, 1e-9, 1e-15}, {5, 4}}
+	b := figureOf(e, analysis.Output{Kind: "singular-values"})
+	if lines := b.Panels[0].Lines; !slices.Equal(lines[0].Y, []float64{5, 1e-9}) || len(lines[1].Y) != 2 || !strings.Contains(b.Note, "rounding level") {
+		t.Errorf("got %+v, with the note %q", lines, b.Note)
+	}
+}
+
 func TestProfile(t *testing.T) {
 	e := invented([]string{"adm", "dr"}, 4)
 	for i, seconds := range []results.Number{1, 3, 4, 2, 5, 5, 1, 1} {

@@ -1,7 +1,7 @@
 name: kressner/fig6
 title: "Figure 6: how many samples recovery needs"
 caption: >
-  The number of samples at which geomCG starts to converge grows about as n log n, a small multiple of the number of
+  The samples at which geomCG starts to converge, beside the n log n that the paper suggests. They stay a small multiple of the
   unknowns, while the tensor grows as n³.
 dataset: {kind: synthetic, shape: [100, 100, 100], rank: 10, distribution: uniform}
 solvers: [{name: geomcg, label: geomCG, fixed_rank: true}]

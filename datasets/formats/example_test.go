@@ -36,3 +36,17 @@ func Example() {
 	// Bergen;9;1,5
 	// Oslo;15;0,25
 }
+
+// A list of entries becomes an array with NaN in its holes.
+func ExampleData_Array() {
+	d, err := formats.Read("testdata/levels.csv", formats.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	array, err := d.Array()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(array.Shape, array.Data)
+	// Output: [2 2] [1.5 NaN 0.5 NaN]
+}
