@@ -36,11 +36,12 @@ func Write(stored *results.Store, terminal io.Writer) ([]results.Verdict, error)
 	if err != nil {
 		return nil, err
 	}
-	return e.Verdicts(), errors.Join(e.Print(terminal), draw(stored.Folder, e))
+	verdicts := e.Verdicts()
+	return verdicts, errors.Join(e.Print(terminal, verdicts), draw(stored.Folder, e, verdicts))
 }
 
-func draw(folder string, e *analysis.Experiment) error {
-	s := newSection(e)
+func draw(folder string, e *analysis.Experiment, verdicts []results.Verdict) error {
+	s := newSection(e, verdicts)
 	var files []file
 	for _, o := range e.Shown() {
 		prepare := figureItem

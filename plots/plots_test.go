@@ -36,7 +36,7 @@ func read(t *testing.T, path ...string) []byte {
 func write(t *testing.T, folder string, e *analysis.Experiment) {
 	t.Helper()
 	plan(t, folder)
-	if err := draw(folder, e); err != nil {
+	if err := draw(folder, e, e.Verdicts()); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -293,7 +293,7 @@ func TestVerdictsAsMarkdown(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	folder, e := b.TempDir(), everyKind()
 	for b.Loop() {
-		if err := draw(folder, e); err != nil {
+		if err := draw(folder, e, e.Verdicts()); err != nil {
 			b.Fatal(err)
 		}
 	}

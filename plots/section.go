@@ -53,10 +53,10 @@ type picture struct {
 	Width, Height int
 }
 
-func newSection(e *analysis.Experiment) section {
+func newSection(e *analysis.Experiment, verdicts []results.Verdict) section {
 	s := section{
 		Format: sectionFormat, Name: e.Name, Title: e.Title, Caption: e.Caption, Scale: e.Scale, Command: e.Command,
-		Config: e.Config, Finished: len(e.Runs), Planned: e.Planned, Data: e.Data, Verdicts: e.Verdicts(),
+		Config: e.Config, Finished: len(e.Runs), Planned: e.Planned, Data: e.Data, Verdicts: verdicts,
 		Warnings: slices.Concat(e.Warnings, e.Select(nil, nil, 0).Mishaps()),
 	}
 	type machine struct {

@@ -16,8 +16,8 @@ import (
 
 const mostPrintedRows = 60
 
-// Print writes the experiment's tables and verdicts for a terminal.
-func (e *Experiment) Print(w io.Writer) error {
+// Print writes the experiment's tables and its Verdicts for a terminal.
+func (e *Experiment) Print(w io.Writer, verdicts []results.Verdict) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\n%s\n", escape.Line(strings.TrimSuffix(e.Name+": "+e.Title, ": ")))
 	tables := slices.DeleteFunc(e.Shown(), func(o Output) bool { return o.Kind != TableOutput })
@@ -40,7 +40,7 @@ func (e *Experiment) Print(w io.Writer) error {
 			fmt.Fprintln(&text, escape.Line(source.HowToGet))
 		}
 	}
-	if err := printVerdicts(&text, e.Verdicts()); err != nil {
+	if err := printVerdicts(&text, verdicts); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w, text.String())

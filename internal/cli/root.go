@@ -26,11 +26,12 @@ func Main() int {
 	root := &cobra.Command{
 		Use:           "lacuna",
 		Short:         "Complete low-rank tensors, and compare the methods that do so",
-		Version:       fmt.Sprintf("%s, with %v kernels", machine.Version(), simd.Active()),
+		Version:       "see versionLine", // any text turns --version on
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetVersionTemplate("lacuna {{.Version}}\n")
+	cobra.AddTemplateFunc("versionLine", versionLine)
+	root.SetVersionTemplate("{{versionLine}}")
 	root.AddCommand(experimentCommands()...)
 	root.AddCommand(dataCommands()...)
 	root.AddCommand(versionCommand())
@@ -45,13 +46,18 @@ func Main() int {
 	return 2
 }
 
+// versionLine may read the whole executable, so it is called only when asked for.
+func versionLine() string {
+	return fmt.Sprintf("lacuna %s, with %v kernels\n", machine.Version(), simd.Active())
+}
+
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the version that records carry, and the kernels in use",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := fmt.Fprintln(cmd.OutOrStdout(), "lacuna", cmd.Root().Version)
+			_, err := fmt.Fprint(cmd.OutOrStdout(), versionLine())
 			return whileRunning(err)
 		},
 	}

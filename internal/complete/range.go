@@ -51,9 +51,12 @@ func edgeWarning(model *tensor.Dense, samples *tensor.Sampled) []string {
 
 // negatives tells of negative values in the output of data that has none. A picture's own note covers what it clips.
 func (j *Job) negatives(values []float64) []string {
+	if j.summary.Min < 0 || strings.EqualFold(filepath.Ext(j.Output), ".png") {
+		return nil
+	}
 	// Rounding errors about a true zero are no news.
 	negative := count(values, func(v float64) bool { return v < -1e-9*j.summary.Max })
-	if j.summary.Min < 0 || negative == 0 || strings.EqualFold(filepath.Ext(j.Output), ".png") {
+	if negative == 0 {
 		return nil
 	}
 	return []string{fmt.Sprintf("no observed value is negative, but the output has %d below 0, down to %.3g; clip them if they cannot be", negative, slices.Min(values))}

@@ -227,7 +227,19 @@ func (f frame) drawLine(p pen, line Line, number int) {
 // barOffset moves a bar aside from those of earlier lines that it would cover.
 func (f frame) barOffset(x, low, high float64, number int) float64 {
 	const pitch = 1.6
-	offset := 0.0
+	return pitch * float64(f.countEarlier(x, number, func(line Line, at int) bool {
+		return line.Low != nil && line.Low[at] < high && low < line.High[at]
+	}))
+}
+
+// beyond counts the earlier lines that are infinite at the same place, so that their crosses can be stacked.
+func (f frame) beyond(x, y float64, number int) int {
+	return f.countEarlier(x, number, func(line Line, at int) bool { return math.IsInf(y, 0) && line.Y[at] == y })
+}
+
+// countEarlier counts those of the first number lines of points whose point at x is in the way.
+func (f frame) countEarlier(x float64, number int, inTheWay func(line Line, at int) bool) int {
+	count := 0
 	for _, line := range f.Lines {
 		if line.Role != Points {
 			continue
@@ -235,24 +247,7 @@ func (f frame) barOffset(x, low, high float64, number int) float64 {
 		if number--; number < 0 {
 			break
 		}
-		if at := slices.Index(line.X, x); at >= 0 && line.Low != nil && line.Low[at] < high && low < line.High[at] {
-			offset += pitch
-		}
-	}
-	return offset
-}
-
-// beyond counts the earlier lines that are infinite at the same place, so that their crosses can be stacked.
-func (f frame) beyond(x, y float64, number int) int {
-	count := 0
-	for _, line := range f.Lines {
-		if line.Role != Points || !math.IsInf(y, 0) {
-			continue
-		}
-		if number--; number < 0 {
-			break
-		}
-		if at := slices.Index(line.X, x); at >= 0 && line.Y[at] == y {
+		if at := slices.Index(line.X, x); at >= 0 && inTheWay(line, at) {
 			count++
 		}
 	}
