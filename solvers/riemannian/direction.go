@@ -19,7 +19,7 @@ func (r steepest) propose(s *search) (vector, float64) {
 func (steepest) retry() bool { return false }
 
 // optimistic is steepest descent with Manopt's first trial: a step of length 1, and from then on twice the step that
-// would repeat the last decrease (Nocedal and Wright, equation 3.60). Overshooting breaks the zigzag of exact steps.
+// would repeat the last decrease if the cost were quadratic. Overshooting breaks the zigzag of exact steps.
 type optimistic struct{ lastCost float64 }
 
 func (r *optimistic) propose(s *search) (vector, float64) {
