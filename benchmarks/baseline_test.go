@@ -58,7 +58,7 @@ func python(b *testing.B) func(script string, arguments ...any) float64 {
 		b.Skip("the baseline needs Python with SciPy")
 	}
 	environment := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "OPENBLAS_") })
-	environment = append(environment, "OPENBLAS_NUM_THREADS=1", "PYTHONDONTWRITEBYTECODE=1", "PYTHONPATH=../internal/golden")
+	environment = append(environment, "OPENBLAS_NUM_THREADS=1", "PYTHONDONTWRITEBYTECODE=1", "PYTHONPATH=../internal/numeric/golden")
 	return func(script string, arguments ...any) float64 {
 		command := exec.Command(candidates[found], append([]string{"testdata/" + script}, words(arguments...)...)...)
 		command.Env = environment

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 )
 
 func randomMat(rows, columns int) linalg.Mat {

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/datasets"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
 
 //go:embed */*.yaml

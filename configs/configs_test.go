@@ -7,7 +7,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/experiments"
-	"github.com/lacuna-tc/lacuna/internal/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 )
 
 func TestEachConfigPlansUnderItsOwnName(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/experiments"
-	"github.com/lacuna-tc/lacuna/internal/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -11,11 +11,11 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/lacuna-tc/lacuna/internal/catalogue"
-	"github.com/lacuna-tc/lacuna/internal/formats"
-	"github.com/lacuna-tc/lacuna/internal/input"
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/files/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/files/formats"
+	"github.com/lacuna-tc/lacuna/internal/files/input"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

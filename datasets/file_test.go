@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/catalogue"
-	"github.com/lacuna-tc/lacuna/internal/formats"
+	"github.com/lacuna-tc/lacuna/internal/files/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/lacuna-tc/lacuna/internal/expression"
-	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
+	"github.com/lacuna-tc/lacuna/internal/text/expression"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"sort"
 
-	"github.com/lacuna-tc/lacuna/internal/position"
+	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/golden"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/numeric/golden"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

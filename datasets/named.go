@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/lacuna-tc/lacuna/datasets/internal/simulate"
-	"github.com/lacuna-tc/lacuna/internal/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/files/catalogue"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

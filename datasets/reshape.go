@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lacuna-tc/lacuna/internal/expression"
+	"github.com/lacuna-tc/lacuna/internal/text/expression"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

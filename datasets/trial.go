@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

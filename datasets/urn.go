@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/lacuna-tc/lacuna/internal/position"
+	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

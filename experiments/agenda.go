@@ -6,7 +6,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )

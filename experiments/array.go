@@ -15,10 +15,10 @@ import (
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
-	"github.com/lacuna-tc/lacuna/internal/atomicfile"
-	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/internal/slurm"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/files/atomicfile"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/slurm"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 

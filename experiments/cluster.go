@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/slurm"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/host/slurm"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 

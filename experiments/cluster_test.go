@@ -15,8 +15,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/slurm"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/host/slurm"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/results"
 )
 

@@ -20,8 +20,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/tensor"

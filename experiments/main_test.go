@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/tensor"

@@ -14,8 +14,8 @@ import (
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
-	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/internal/textfile"
+	"github.com/lacuna-tc/lacuna/internal/files/textfile"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"

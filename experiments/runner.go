@@ -11,9 +11,9 @@ import (
 	"sync"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/pool"
-	"github.com/lacuna-tc/lacuna/internal/escape"
-	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 )
 
 // search looks for one solver's 50% point along one line of the sweep. Its choices follow from the records alone,

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/lacuna-tc/lacuna/internal/tabular"
+	"github.com/lacuna-tc/lacuna/internal/text/tabular"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 )
 

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/escape"
-	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/results"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 )
 

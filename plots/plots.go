@@ -14,10 +14,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/atomicfile"
-	"github.com/lacuna-tc/lacuna/internal/parallel"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/files/atomicfile"
+	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 )

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/analysis"
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/tabular"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
+	"github.com/lacuna-tc/lacuna/internal/text/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 )
 

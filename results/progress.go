@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 )
 
 // Store reads an experiment's folder as it was when opened. Runs may be added meanwhile.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -17,6 +17,11 @@ type Problem struct {
 	// Samples are the observed entries. Exactly one of Samples and Measurements is set.
 	Samples      *tensor.Sampled
 	Measurements *Measurements
+	// Axes, if set, has an element for each mode. Only methods that smooth use it.
+	Axes []Axis
+	// Region, if set, is true for the entries that exist, in the order of a tensor.Dense. The others are not holes:
+	// nobody wants their values.
+	Region []bool
 	// Rank is the multilinear rank, for the methods that need one.
 	Rank []int
 	// Start chooses the first iterate of the methods that take one; StartModel, if set, overrules it.

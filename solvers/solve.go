@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -105,6 +105,7 @@ func (r *run) verdict(iteration int, it Iterate, elapsed time.Duration) (Status,
 
 func (r *run) adopt(iteration int, it Iterate) {
 	r.result.Model, r.result.Iterations, r.result.Residual, r.result.Details = it.Model, iteration, it.Residual, it.Details
+	r.result.Evidence = it.Evidence
 }
 
 func (r *run) finish(err error) (Result, error) {

@@ -41,6 +41,8 @@ type Iterate struct {
 	Provisional bool
 	// Details tells what the method has chosen so far. Those of the returned iterate go into the Result.
 	Details Details
+	// Evidence is set by a method that validates itself. That of the returned iterate goes into the Result.
+	Evidence *Evidence
 }
 
 // Details is what a method reports about its own choices.
@@ -87,6 +89,8 @@ type Result struct {
 	// ValidationError is Model's relative error on the validation split, if there was one.
 	ValidationError *float64
 	Details         Details
+	// Evidence is nil unless the method validates itself.
+	Evidence *Evidence
 	// Trace has the start as entry 0, and ends with Model.
 	Trace []Step
 }

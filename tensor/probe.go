@@ -1,6 +1,6 @@
 package tensor
 
-import "github.com/lacuna-tc/lacuna/internal/kernel"
+import "github.com/lacuna-tc/lacuna/internal/numeric/kernel"
 
 // Probe evaluates one model after another at the same indices, which it sorts only once.
 // It is not safe for concurrent use.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // Indices is a list of positions, stored by mode: position s is (x[0][s], x[1][s], …).

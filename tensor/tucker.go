@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // Tucker is the tensor Core ×₁ Factors[0] ×₂ Factors[1] …. Each factor is size × rank, and need not be orthonormal.

@@ -6,7 +6,7 @@ package formats
 import (
 	"slices"
 
-	internal "github.com/lacuna-tc/lacuna/internal/formats"
+	internal "github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

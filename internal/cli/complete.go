@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/internal/complete"
+	"github.com/lacuna-tc/lacuna/internal/cli/complete"
 )
 
 func completeCommand() *cobra.Command {

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lacuna-tc/lacuna/internal/catalogue"
-	"github.com/lacuna-tc/lacuna/internal/formats"
-	"github.com/lacuna-tc/lacuna/internal/input"
-	"github.com/lacuna-tc/lacuna/internal/inspect"
+	"github.com/lacuna-tc/lacuna/internal/cli/inspect"
+	"github.com/lacuna-tc/lacuna/internal/files/catalogue"
+	"github.com/lacuna-tc/lacuna/internal/files/formats"
+	"github.com/lacuna-tc/lacuna/internal/files/input"
 )
 
 func dataCommands() []*cobra.Command {

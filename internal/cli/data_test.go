@@ -13,7 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/pflag"
 
-	"github.com/lacuna-tc/lacuna/internal/formats"
+	"github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

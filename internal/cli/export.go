@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/internal/escape"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 )
 

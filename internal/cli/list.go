@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lacuna-tc/lacuna/configs"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 

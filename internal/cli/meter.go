@@ -7,8 +7,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 )
 
 // meter shows an experiment's progress: a bar on a terminal, and elsewhere a line now and then.

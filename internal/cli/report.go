@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/internal/store"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
 	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/results"
 )

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/internal/machine"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 )
 
 // Main runs the command in os.Args. It returns 0 when done, 1 if something failed while running, and 2 if the

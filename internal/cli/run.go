@@ -14,8 +14,8 @@ import (
 
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/experiments"
-	"github.com/lacuna-tc/lacuna/internal/escape"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
 
 // runFlags are those of run and reproduce.

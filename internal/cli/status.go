@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lacuna-tc/lacuna/internal/label"
-	"github.com/lacuna-tc/lacuna/internal/slurm"
-	"github.com/lacuna-tc/lacuna/internal/store"
-	"github.com/lacuna-tc/lacuna/internal/tabular"
+	"github.com/lacuna-tc/lacuna/internal/host/slurm"
+	"github.com/lacuna-tc/lacuna/internal/records/store"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
+	"github.com/lacuna-tc/lacuna/internal/text/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )

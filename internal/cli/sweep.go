@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lacuna-tc/lacuna/experiments"
-	"github.com/lacuna-tc/lacuna/internal/escape"
-	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"

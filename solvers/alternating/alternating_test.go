@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/alternating"
 	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"

@@ -3,7 +3,7 @@ package auto
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

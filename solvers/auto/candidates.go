@@ -3,7 +3,7 @@ package auto
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/grid"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/kriging"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"

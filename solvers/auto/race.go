@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 )

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lacuna-tc/lacuna/internal/atomicfile"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/files/atomicfile"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
 
 var update = flag.Bool("update", false, "write the reference in docs/solvers.md again")

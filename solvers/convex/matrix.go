@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lacuna-tc/lacuna/internal/parallel"
+	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/convex/internal/shrink"
 	"github.com/lacuna-tc/lacuna/solvers/internal/group"

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lacuna-tc/lacuna/internal/formats"
+	"github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/alternating"
 	"github.com/lacuna-tc/lacuna/solvers/external"

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/kernel"
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 )

@@ -3,7 +3,7 @@ package riemannian
 import (
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // steepest goes against the gradient, by the linearised step or, if set, by a fixed one.

@@ -3,8 +3,8 @@ package riemannian
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 )
 
 // embedded is Kressner et al.'s manifold of tensors of one multilinear rank, with the metric of the space around it.

@@ -3,7 +3,7 @@ package riemannian
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // flat leaves the core and factors without constraint.

@@ -3,8 +3,8 @@ package riemannian
 import (
 	"testing"
 
-	"github.com/lacuna-tc/lacuna/internal/golden"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/numeric/golden"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 

@@ -3,7 +3,7 @@ package riemannian
 import (
 	"errors"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // quotient is Kasai and Mishra's manifold: orthonormal factors and a core, up to the rotations that cancel between

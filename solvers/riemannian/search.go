@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // search is a descent at one rank.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lacuna-tc/lacuna/internal/slurm"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/host/slurm"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 

@@ -13,7 +13,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/lacuna-tc/lacuna/datasets"
-	"github.com/lacuna-tc/lacuna/internal/strict"
+	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
 
 // Range is evenly spaced values, with both ends.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
-	"github.com/lacuna-tc/lacuna/internal/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/lacuna-tc/lacuna/internal/label"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 )
 
 // Axis describes an axis.

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/lacuna-tc/lacuna/internal/escape"
+	"github.com/lacuna-tc/lacuna/internal/text/escape"
 )
 
 // Sizes are in points, for a figure that is printed at its own size.

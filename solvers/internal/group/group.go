@@ -2,7 +2,7 @@
 package group
 
 import (
-	"github.com/lacuna-tc/lacuna/internal/position"
+	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

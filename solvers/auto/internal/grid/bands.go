@@ -3,8 +3,8 @@ package grid
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/parallel"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 )
 

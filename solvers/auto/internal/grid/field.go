@@ -3,7 +3,7 @@ package grid
 import (
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // field is the prior of one map. Its uncertainty is worked out as if every pixel were observed equally well, which

@@ -4,8 +4,8 @@ package grid
 import (
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/parallel"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 

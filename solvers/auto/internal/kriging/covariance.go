@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // covariance is that of one mode, with a mean eigenvalue of 1. It has an inverse Wishart prior around a stationary

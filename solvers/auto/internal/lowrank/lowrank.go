@@ -9,9 +9,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/kernel"
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/random"
+	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers/internal/group"
 	"github.com/lacuna-tc/lacuna/tensor"
 )

@@ -3,8 +3,8 @@ package part
 import (
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 )
 
 // Power returns a positive semidefinite matrix to the given power, its eigenvalues first raised to at least floor

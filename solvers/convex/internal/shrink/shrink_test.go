@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
-	"github.com/lacuna-tc/lacuna/internal/random"
-	"github.com/lacuna-tc/lacuna/internal/simd"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/random"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
 	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
 	"github.com/lacuna-tc/lacuna/tensor"
 )

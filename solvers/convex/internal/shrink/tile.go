@@ -1,6 +1,6 @@
 package shrink
 
-import "github.com/lacuna-tc/lacuna/internal/linalg"
+import "github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 
 // tile is a piece of an unfolding that fits in cache: `parts` strided matrices of the tensor, side by side.
 type tile struct {

@@ -3,7 +3,7 @@ package shrink
 import (
 	"math"
 
-	"github.com/lacuna-tc/lacuna/internal/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
 // resolved is the share of the largest singular value down to which a Gram matrix gives a shrinkage good to 1e-12.

@@ -1,0 +1,116 @@
+package matlab
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/lacuna-tc/lacuna/internal/files/formats/hdf5"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// userBlock is the room for MATLAB's header before the HDF5 data.
+const userBlock = 512
+
+// numericClasses includes the empty class of an array that another program added.
+var numericClasses = []string{"", "double", "single", "logical", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"}
+
+func openV73(file *io.SectionReader) ([]raw.Variable, error) {
+	root, err := hdf5.Open(file, userBlock)
+	if err != nil {
+		return nil, err
+	}
+	links, err := root.Links()
+	if err != nil {
+		return nil, err
+	}
+	var variables []raw.Variable
+	for _, link := range links {
+		if strings.HasPrefix(link.Name, "#") { // the contents of cells and objects
+			continue
+		}
+		v := raw.Variable{Name: link.Name}
+		if object, err := link.Open(); err != nil {
+			v.Refusal = err
+		} else {
+			v.Refusal = describe(&v, object)
+		}
+		variables = append(variables, v)
+	}
+	return variables, nil
+}
+
+// describe sets the shape of v and the way to load it, and returns why it cannot be read.
+func describe(v *raw.Variable, object *hdf5.Object) error {
+	if object.Count("MATLAB_empty") != 0 {
+		return errors.New("it is an empty array")
+	}
+	if object.IsArray() {
+		v.Shape = object.Shape()
+	}
+	switch class := object.Text("MATLAB_class"); {
+	case object.Attributes["MATLAB_sparse"] != nil:
+		return describeSparse(v, object)
+	case class == "cell":
+		return errCell
+	case class == "char":
+		return errText
+	case class == "struct", class == "" && !object.IsArray():
+		return errStruct
+	case !slices.Contains(numericClasses, class) || !object.IsArray():
+		return errObject
+	}
+	v.Load = func(notes *raw.Notes) (*tensor.Dense, *tensor.Sampled, error) {
+		dense, err := object.Read(notes)
+		return dense, nil, err
+	}
+	return checkReal(object)
+}
+
+func checkReal(array *hdf5.Object) error {
+	_, err := array.Type()
+	if errors.Is(err, hdf5.ErrCompound) {
+		return raw.ErrComplex
+	}
+	return err
+}
+
+// describeSparse reads a group of rows, column starts and values. A matrix of zeros has only the starts.
+func describeSparse(v *raw.Variable, group *hdf5.Object) error {
+	links, err := group.Links()
+	if err != nil {
+		return err
+	}
+	var arrays [3]*hdf5.Object
+	for _, link := range links {
+		if i := slices.Index([]string{"ir", "jc", "data"}, link.Name); i >= 0 {
+			if arrays[i], err = link.Open(); err != nil {
+				return err
+			}
+			if err := checkReal(arrays[i]); err != nil {
+				return err
+			}
+		}
+	}
+	if arrays[1] == nil {
+		return errors.New("the file is damaged: the sparse matrix has no columns")
+	}
+	shape := []int{int(min(group.Count("MATLAB_sparse"), 1<<62)), int(min(tensor.Entries(arrays[1].Shape()), 1<<62)) - 1}
+	v.Shape = shape
+	v.Load = func(notes *raw.Notes) (*tensor.Dense, *tensor.Sampled, error) {
+		var parts [3][]float64
+		for i, array := range arrays {
+			if array != nil && tensor.Entries(array.Shape()) > 0 {
+				part, err := array.Read(notes)
+				if err != nil {
+					return nil, nil, err
+				}
+				parts[i] = part.Data
+			}
+		}
+		return fromColumns(shape, parts[0], parts[1], parts[2], notes)
+	}
+	return raw.CheckShape(shape)
+}

@@ -1,0 +1,249 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lacuna-tc/lacuna/internal/files/formats/dicom"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/entries"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/envi"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/matlab"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/nifti"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/npy"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
+	"github.com/lacuna-tc/lacuna/internal/files/textfile"
+	"github.com/lacuna-tc/lacuna/internal/text/label"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// Read returns the tensor in a file, or in a folder of slices. Infinities are read like any other value.
+func Read(path string, options Options) (*Data, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	in, err := locate(path)
+	d := &Data{Files: in.files}
+	switch {
+	case err != nil:
+	case in.slices != "":
+		err = d.readFolder(in)
+	case in.paired:
+		err = withPart(in.files[0], path, func(header *io.SectionReader) error {
+			return withPart(in.files[1], path, func(numbers *io.SectionReader) error { return d.readPair(header, numbers) })
+		})
+	default:
+		err = withFile(path, func(file *io.SectionReader) error { return d.readFile(file, split(path).extension, options) })
+	}
+	if err == nil {
+		err = d.meet(options)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if d.Dense != nil || d.Format == matlabFormat { // a list in text has had this before its repeats were merged
+		raw.HideMarkers(d.Values(), options.Missing, d.notes())
+	}
+	return d, nil
+}
+
+// withPart is withFile for one of the files of an input, which it names if it cannot be opened.
+func withPart(part, input string, read func(*io.SectionReader) error) error {
+	opened := false
+	err := withFile(part, func(file *io.SectionReader) error {
+		opened = true
+		return read(file)
+	})
+	if err != nil && !opened && part != input {
+		return fmt.Errorf("%s: %w", filepath.Base(part), err)
+	}
+	return err
+}
+
+// meet reports options that the file could not follow.
+func (d *Data) meet(options Options) error {
+	if len(options.Shape) > 0 && !slices.Equal(options.Shape, d.Shape()) {
+		return fmt.Errorf("the array has shape %s, not the declared %s", label.Shape(d.Shape()), label.Shape(options.Shape))
+	}
+	table := d.dialect.Separator != 0
+	if options.Variable != "" && d.Variable == "" && !table {
+		d.notes().Add("the variable %q is not looked for, since a %s file holds one array", options.Variable, d.Format)
+	}
+	if len(options.Columns) > 0 && !table {
+		return fmt.Errorf("columns can be chosen only in a CSV, and this is a %s file", d.Format)
+	}
+	if options.Layout != "" && !table {
+		return fmt.Errorf("a layout can be chosen only for a CSV, and this is a %s file", d.Format)
+	}
+	return nil
+}
+
+func (d *Data) readFile(file *io.SectionReader, extension string, options Options) error {
+	s, err := raw.Open(file)
+	if err != nil {
+		return err
+	}
+	head := s.Peek(headSize)
+	if d.Format, err = identify(head, extension); err != nil {
+		return err
+	}
+	switch d.Format {
+	case npyFormat:
+		if d.Dense, err = npy.Read(s, d.notes()); err != nil {
+			return err
+		}
+		return s.Finish()
+	case niftiFormat:
+		return d.readNIfTI(s, nil)
+	case tnsFormat, csvFormat, "":
+		return d.readText(s, head, extension, options)
+	}
+	if s.Packed() {
+		return fmt.Errorf("a gzipped %s file cannot be read: unpack it first", d.Format)
+	}
+	switch d.Format {
+	case npzFormat:
+		archive, err := npy.Open(file)
+		if err != nil {
+			return err
+		}
+		return d.load(archive.Variables, options.Variable)
+	case matlabFormat:
+		variables, err := matlab.Open(file)
+		if err != nil {
+			return err
+		}
+		return d.load(variables, options.Variable)
+	case dicomFormat:
+		image, err := dicom.Read(file, d.notes())
+		if err != nil {
+			return err
+		}
+		return d.join([]*dicom.Image{image})
+	}
+	d.Dense, d.bits, err = d.readImage(file)
+	return err
+}
+
+func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Options) error {
+	start, _, err := textfile.Decode(head[:len(head)&^1])
+	if d.Format == "" && err != nil {
+		if slices.Contains(bareExtensions, extension) {
+			return errors.New("the file has no .hdr beside it to say what its numbers are")
+		}
+		return errors.New("the format is not known: it is not NumPy, MATLAB, NIfTI, ENVI, DICOM, PNG, TIFF or text")
+	}
+	var file *entries.File
+	if first, _, _ := strings.Cut(strings.TrimSpace(start), "\n"); d.Format == tnsFormat || entries.IsToolbox(strings.TrimSpace(first)) && extension != ".csv" {
+		file, err = entries.ReadTNS(s, options, d.notes())
+	} else {
+		var text []byte
+		if text, err = readAll(s); err == nil {
+			file, err = entries.ReadCSV(text, options, d.notes())
+		}
+	}
+	if err != nil {
+		return err
+	}
+	d.Format, d.Dense, d.Entries, d.Variable, d.Labels = file.Format, file.Dense, file.Entries, file.Variable, file.Labels
+	d.dialect, d.namedCSV = file.Dialect, extension == ".csv"
+	return nil
+}
+
+func (d *Data) readPair(header, numbers *io.SectionReader) error {
+	s, err := raw.Open(header)
+	if err != nil {
+		return err
+	}
+	if nifti.Is(s.Peek(4)) {
+		return d.readNIfTI(s, numbers)
+	}
+	d.Format = enviFormat
+	if d.envi, err = envi.ReadHeader(s); err == nil {
+		d.Dense, err = d.envi.Read(numbers, d.notes())
+	}
+	return err
+}
+
+// readNIfTI reads one file, or a pair if voxels is not nil.
+func (d *Data) readNIfTI(s *raw.Stream, voxels *io.SectionReader) (err error) {
+	d.Format = niftiFormat
+	if d.nifti, err = nifti.ReadHeader(s); err != nil {
+		return err
+	}
+	if d.nifti.Paired() {
+		if voxels == nil {
+			return errors.New("this is the header of a NIfTI pair: name it .hdr, and put its .img beside it")
+		}
+		if s, err = raw.Open(voxels); err != nil {
+			return err
+		}
+	}
+	d.Dense, err = d.nifti.Read(s, d.notes())
+	return err
+}
+
+func (d *Data) readImage(file *io.SectionReader) (dense *tensor.Dense, bits int, err error) {
+	if d.Format == pngFormat {
+		return images.ReadPNG(file, d.notes())
+	}
+	return images.ReadTIFF(file, d.notes())
+}
+
+func (d *Data) join(series []*dicom.Image) error {
+	dense, affine, err := dicom.Join(series, d.notes())
+	if d.Dense = dense; affine != nil {
+		d.nifti = nifti.New(dense.Shape)
+		d.nifti.Place(*affine)
+	}
+	return err
+}
+
+func (d *Data) readFolder(in input) (err error) {
+	d.Format = in.slices
+	var series []*dicom.Image
+	var parts []*tensor.Dense
+	for _, path := range in.files {
+		var part *tensor.Dense
+		err := withFile(path, func(file *io.SectionReader) (err error) {
+			if d.Format != dicomFormat {
+				part, _, err = d.readImage(file)
+				return err
+			}
+			image, err := dicom.Read(file, d.notes())
+			if err == nil {
+				image.Name, part, series = filepath.Base(path), image.Dense, append(series, image)
+			}
+			return err
+		})
+		if errors.Is(err, dicom.ErrNoPixels) {
+			in.others++
+			continue
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", filepath.Base(path), err)
+		}
+		if parts = append(parts, part); d.Format != dicomFormat && !slices.Equal(part.Shape, parts[0].Shape) {
+			return fmt.Errorf("the slices differ in size: %s is %s, and %s is %s",
+				filepath.Base(in.files[0]), label.Shape(parts[0].Shape), filepath.Base(path), label.Shape(part.Shape))
+		}
+		if err := raw.CheckDense(append(slices.Clone(part.Shape), len(parts))); err != nil {
+			return err
+		}
+	}
+	if parts == nil {
+		return errors.New("no DICOM file in the folder has pixel data: name the folder that has the slices directly in it")
+	}
+	if in.others > 0 {
+		d.notes().Add("left out %d of the folder's files, which are not %s images", in.others, d.Format)
+	}
+	if d.Format == dicomFormat {
+		return d.join(series)
+	}
+	d.Dense, err = raw.Stack(parts)
+	return err
+}
