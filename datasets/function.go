@@ -109,7 +109,7 @@ func (s Spec) function() (*dataset, error) {
 	return &dataset{
 		shape: s.Shape, known: tensor.Entries(s.Shape) - g.excluded.entries(), excluded: g.excluded,
 		source:   Source{Name: s.Expression},
-		identity: fmt.Sprintln(Function, strconv.Quote(s.Expression), g.domain, g.excluded),
+		identity: fmt.Sprintln(Function, strconv.Quote(s.Expression), g.identity()),
 		truth:    func(uint64) tensor.Model { return g },
 	}, g.spotCheck()
 }

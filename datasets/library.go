@@ -2,8 +2,6 @@ package datasets
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"slices"
 	"sync"
@@ -75,9 +73,6 @@ type dataset struct {
 	list  *tensor.Sampled
 }
 
-// drawVersion changes whenever a seed comes to give another trial, so that stored runs are not taken for current.
-const drawVersion = 1
-
 // Describe checks a problem and tells its size. It draws nothing, but it has to read a file or run a simulation.
 func (l *Library) Describe(spec Spec, sampling Sampling) (Info, error) {
 	_, _, info, err := l.prepare(spec, sampling, false)
@@ -93,7 +88,7 @@ func (l *Library) Draw(spec Spec, sampling Sampling, seed uint64) (*Trial, error
 	if err := checkMemory("drawing this problem", info.Bytes); err != nil {
 		return nil, err
 	}
-	return d.draw(p, spec.Noise, spec.NoiseSigma, seed)
+	return d.draw(p, spec, seed)
 }
 
 func checkMemory(task string, bytes float64) error {
@@ -130,8 +125,7 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 	if p.gaussian {
 		info.Bytes += 8 * float64(p.samples+len(d.shape)) * d.known
 	}
-	sum := sha256.Sum256(fmt.Appendln(nil, drawVersion, d.identity, d.shape, spec.Noise, spec.NoiseSigma, p))
-	info.Hash = hex.EncodeToString(sum[:])
+	info.Hash = hash(d, spec, p)
 	return d, p, info, nil
 }
 
@@ -139,6 +133,7 @@ func (l *Library) file(spec Spec, withEntries bool) (*dataset, error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	spec.Rank, spec.Noise, spec.NoiseSigma = nil, 0, 0
+	spec.Outliers, spec.OutlierSize = 0, 0
 	key := fmt.Sprintf("%#v", spec)
 	if d := l.opened[key]; d != nil && (!withEntries || key == l.loaded) {
 		return d, nil

@@ -28,14 +28,18 @@ const (
 
 // Spec describes a tensor. The `kinds` tag of a field lists the kinds that may set it; without one, all may.
 type Spec struct {
-	Kind       Kind    `yaml:"kind" json:"kind,omitempty" doc:"synthetic, hyperspectral, file, function or pde (default file with a path or name, function with an expression, else synthetic)"`
-	Shape      []int   `yaml:"shape" json:"shape,omitempty" doc:"the size of each mode; for a list of entries in a file, its declared shape"`
-	Rank       []int   `yaml:"rank" json:"rank,omitempty" doc:"the multilinear rank of synthetic data, and each solver's unless it has its own; one number serves every mode"`
-	Noise      float64 `yaml:"noise" json:"noise,omitempty" doc:"Gaussian noise on the samples, relative to their norm (default 0)"`
-	NoiseSigma float64 `yaml:"noise_sigma" json:"noise_sigma,omitempty" doc:"Gaussian noise on the samples, as a standard deviation in the data's units (default 0)"`
-	Normalize  string  `yaml:"normalize" json:"normalize,omitempty" kinds:"synthetic file hyperspectral" doc:"rms or max: scale the data so that this is 1; synthetic data takes only rms (default as it is)"`
+	Kind        Kind    `yaml:"kind" json:"kind,omitempty" doc:"synthetic, hyperspectral, file, function or pde (default file with a path or name, function with an expression, else synthetic)"`
+	Shape       []int   `yaml:"shape" json:"shape,omitempty" doc:"the size of each mode; for a list of entries in a file, its declared shape"`
+	Rank        []int   `yaml:"rank" json:"rank,omitempty" doc:"the multilinear rank of synthetic data, and each solver's unless it has its own; one number serves every mode"`
+	Noise       float64 `yaml:"noise" json:"noise,omitempty" doc:"Gaussian noise on the samples, relative to their norm (default 0)"`
+	NoiseSigma  float64 `yaml:"noise_sigma" json:"noise_sigma,omitempty" doc:"Gaussian noise on the samples, as a standard deviation in the data's units (default 0)"`
+	Outliers    float64 `yaml:"outliers" json:"outliers,omitempty" doc:"the share of the samples that are gross outliers (default 0)"`
+	OutlierSize float64 `yaml:"outlier_size" json:"outlier_size,omitempty" doc:"an outlier is moved up or down by between this and twice this many standard deviations of the samples (default 10)"`
+	Normalize   string  `yaml:"normalize" json:"normalize,omitempty" kinds:"synthetic file hyperspectral" doc:"rms or max: scale the data so that this is 1; synthetic data takes only rms (default as it is)"`
 
 	Distribution string  `yaml:"distribution" json:"distribution,omitempty" kinds:"synthetic" doc:"of the core and factors: uniform on [0, 1], or gaussian (default uniform)"`
+	Core         string  `yaml:"core" json:"core,omitempty" kinds:"synthetic" doc:"the distribution of a Tucker core alone: uniform or gaussian (default as distribution)"`
+	Factors      string  `yaml:"factors" json:"factors,omitempty" kinds:"synthetic" doc:"the distribution of Tucker factors alone: uniform, gaussian or orthonormal (default as distribution)"`
 	Condition    float64 `yaml:"condition" json:"condition,omitempty" kinds:"synthetic" doc:"use orthonormal factors and a diagonal core of this condition number, scaled to a root mean square of 1 (default a random core)"`
 
 	Expression string      `yaml:"expression" json:"expression,omitempty" kinds:"function" doc:"a formula in x1, x2, …"`
@@ -111,6 +115,7 @@ func (s Spec) Validate() error {
 		checkSizes("dataset.rank", s.Rank, 1),
 		checkLevel("dataset.noise", s.Noise),
 		checkLevel("dataset.noise_sigma", s.NoiseSigma),
+		s.checkOutliers(),
 	); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
@@ -13,7 +14,12 @@ import (
 
 func (s Spec) synthetic() (*dataset, error) {
 	rank, err := s.rankFor(s.Shape)
-	if err = cmp.Or(err, oneOf("dataset.distribution", s.Distribution, "uniform", "gaussian")); err != nil {
+	if err := cmp.Or(
+		err,
+		oneOf("dataset.distribution", s.Distribution, "uniform", "gaussian"),
+		oneOf("dataset.core", s.Core, "uniform", "gaussian"),
+		oneOf("dataset.factors", s.Factors, "uniform", "gaussian", "orthonormal"),
+	); err != nil {
 		return nil, err
 	}
 	switch {
@@ -25,8 +31,15 @@ func (s Spec) synthetic() (*dataset, error) {
 		return nil, faultf("dataset.condition", "it is %v, but a condition number is 1 or more", s.Condition)
 	case s.Condition != 0 && slices.Min(rank) != slices.Max(rank):
 		return nil, faultf("dataset.condition", "a diagonal core needs the same rank in every mode, not %v", rank)
+	case s.Condition != 0 && s.Core != "":
+		return nil, faultf("dataset.core", "condition makes the core diagonal; give one of the two")
 	}
-	s.Distribution = cmp.Or(s.Distribution, "uniform")
+	s.Core = cmp.Or(s.Core, s.Distribution, "uniform")
+	s.Factors = cmp.Or(s.Factors, s.Distribution, "uniform")
+	s.Distribution = s.Core
+	if s.Factors != s.Core {
+		s.Distribution = s.Core + " core, " + s.Factors + " factors"
+	}
 	numbers := tensor.Entries(rank)
 	for mode, n := range s.Shape {
 		numbers += float64(n) * float64(rank[mode])
@@ -41,11 +54,17 @@ func (s Spec) synthetic() (*dataset, error) {
 
 func (s Spec) randomTucker(rank []int, seed uint64) *tensor.Tucker {
 	rng := random.Stream(seed, "synthetic tensor")
-	draw := rng.Float64
-	if s.Distribution == "gaussian" {
-		draw = rng.NormFloat64
+	t := &tensor.Tucker{Core: tensor.NewDense(rank...)}
+	fill(t.Core.Data, s.Core, rng)
+	for mode, n := range s.Shape {
+		factor := linalg.New(n, rank[mode])
+		fill(factor.Data, s.Factors, rng)
+		if s.Factors == "orthonormal" {
+			// The Q of a Gaussian matrix is uniform among matrices with orthonormal columns.
+			linalg.QR(factor)
+		}
+		t.Factors = append(t.Factors, factor.Dense())
 	}
-	t := tensor.RandomTucker(s.Shape, rank, draw)
 	if s.Condition == 0 && s.Normalize == "" {
 		return t
 	}
@@ -59,4 +78,19 @@ func (s Spec) randomTucker(rank []int, seed uint64) *tensor.Tucker {
 	// With orthonormal factors, the tensor has the norm of its core.
 	linalg.Scale(t.Core.Data, math.Sqrt(tensor.Entries(s.Shape))/linalg.Norm(t.Core.Data), t.Core.Data)
 	return t
+}
+
+// generator draws from [0, 1] for the uniform distribution, and standard normal numbers for any other.
+func generator(distribution string, rng *rand.Rand) func() float64 {
+	if distribution == "uniform" {
+		return rng.Float64
+	}
+	return rng.NormFloat64
+}
+
+func fill(x []float64, distribution string, rng *rand.Rand) {
+	draw := generator(distribution, rng)
+	for i := range x {
+		x[i] = draw()
+	}
 }

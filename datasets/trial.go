@@ -20,11 +20,13 @@ type Trial struct {
 	Measurements []float64
 	// Test holds entries without noise, none of them among the samples. It is nil if every known entry is observed.
 	Test *tensor.Sampled
+	// Outliers are the places, among the samples or measurements, of those that were made gross outliers.
+	Outliers []int
 
 	truth tensor.Model
 }
 
-func (d *dataset) draw(p plan, noise, sigma float64, seed uint64) (t *Trial, err error) {
+func (d *dataset) draw(p plan, spec Spec, seed uint64) (t *Trial, err error) {
 	t = &Trial{truth: d.truth(seed)}
 	urn, rng, tests := d.urn(), random.Stream(seed, "sampled positions"), p.tests
 	var observed []float64
@@ -48,7 +50,8 @@ func (d *dataset) draw(p plan, noise, sigma float64, seed uint64) (t *Trial, err
 		}
 		observed, tests = t.Samples.Values, int(min(float64(tests), d.known-float64(at.Len())))
 	}
-	addNoise(observed, noise, sigma, seed)
+	addNoise(observed, spec.Noise, spec.NoiseSigma, seed)
+	t.Outliers = addOutliers(observed, spec.Outliers, spec.outlierSize(), seed)
 	if tests > 0 {
 		t.Test, err = sample(t.truth, urn.draw(tests, random.Stream(seed, "test positions")))
 	}
