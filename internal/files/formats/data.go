@@ -36,6 +36,7 @@ type Data struct {
 	// Files are all the files that were read. Write refuses to replace them.
 	Files []string
 
+	role Role
 	carried
 }
 
@@ -133,6 +134,8 @@ type carried struct {
 	nifti   *nifti.Header
 	envi    *envi.Header
 	dialect entries.Dialect
+	// axes are those of a binary format, with one for each mode or none. A table has its own in its labels.
+	axes []Axis
 	// namedCSV says that the dialect is that of a file named .csv, and so suits another.
 	namedCSV bool
 	// bits is the depth of an input that was one image which a PNG can hold, and otherwise 0.

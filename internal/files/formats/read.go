@@ -163,10 +163,14 @@ func (d *Data) readPair(header, numbers *io.SectionReader) error {
 		return d.readNIfTI(s, numbers)
 	}
 	d.Format = enviFormat
-	if d.envi, err = envi.ReadHeader(s); err == nil {
-		d.Dense, err = d.envi.Read(numbers, d.notes())
+	if d.envi, err = envi.ReadHeader(s); err != nil {
+		return err
 	}
-	return err
+	if d.Dense, err = d.envi.Read(numbers, d.notes()); err != nil {
+		return err
+	}
+	d.axes = d.envi.Axes(d.Dense.Shape[2])
+	return nil
 }
 
 // readNIfTI reads one file, or a pair if voxels is not nil.

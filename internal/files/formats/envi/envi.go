@@ -195,6 +195,26 @@ func (h *Header) Read(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, 
 	return dense, s.Finish()
 }
 
+// Axes names the modes of a cube, and gives its wavelengths if the header has one for each band.
+func (h *Header) Axes(bands int) []raw.Axis {
+	axes := []raw.Axis{{Name: "line"}, {Name: "sample"}, {Name: "band"}}
+	f, _ := h.find("wavelength")
+	_, list, _ := strings.Cut(f.text, "{")
+	list, _, _ = strings.Cut(list, "}")
+	var wavelengths []float64
+	for _, cell := range strings.Fields(strings.ReplaceAll(list, ",", " ")) {
+		v, err := strconv.ParseFloat(cell, 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			return axes
+		}
+		wavelengths = append(wavelengths, v)
+	}
+	if len(wavelengths) == bands {
+		axes[2].Positions = wavelengths
+	}
+	return axes
+}
+
 // Check reports a shape that is not a cube or a single band.
 func Check(shape []int) error {
 	if len(shape) != 2 && len(shape) != 3 {

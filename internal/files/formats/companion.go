@@ -1,0 +1,34 @@
+package formats
+
+// Role is what an array that goes with the data holds.
+type Role int
+
+// The roles. The zero value is the data itself.
+const (
+	// Uncertainty is the half-width of each value's 90% interval, in the data's units.
+	Uncertainty Role = iota + 1
+	// Outliers is 1 where an observed value was left out of the fit, and otherwise 0.
+	Outliers
+)
+
+// As returns d as a companion of the data, which Write gives the input's layout but not what describes the input's
+// values, such as their valid range. Set the contents first, as in d.WithDense(widths).As(Uncertainty).
+func (d *Data) As(role Role) *Data {
+	companion := *d
+	companion.role, companion.otherVariables = role, nil
+	return &companion
+}
+
+// ReadBeside reads an array that goes with d, such as a mask or a region, from another file or from another variable
+// of d's own. The options are those that d was read with. Its files join d.Files, so that no output replaces them.
+// The caller checks its shape.
+func (d *Data) ReadBeside(path, variable string, own Options) (*Data, error) {
+	options := d.OptionsFor(path, own)
+	options.Variable = variable
+	other, err := Read(path, options)
+	if err != nil {
+		return nil, err
+	}
+	d.Files = append(d.Files, other.Files...)
+	return other, nil
+}
