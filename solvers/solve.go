@@ -95,8 +95,8 @@ func (r *run) verdict(iteration int, it Iterate, elapsed time.Duration) (Status,
 		return status, reason
 	case r.validator != nil && r.validator.worse >= rules.Patience:
 		return Stalled, "the validation error has started to worsen"
-	case iteration >= rules.Iterations:
-		return MaxIterations, fmt.Sprintf("reached %d iterations", rules.Iterations)
+	case iteration >= rules.IterationLimit():
+		return MaxIterations, fmt.Sprintf("reached %d iterations", rules.IterationLimit())
 	case rules.Time > 0 && elapsed >= rules.Time:
 		return Timeout, fmt.Sprintf("reached the limit of %v", rules.Time)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lacuna-tc/lacuna/configs"
+	"github.com/lacuna-tc/lacuna/internal/text/help"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
@@ -87,7 +88,7 @@ func listSolver(w io.Writer, entry builtin.Entry) {
 		fmt.Fprintln(w, "  options:")
 	}
 	for _, option := range options {
-		fmt.Fprintf(w, "    %-*s  %s\n", width, option.Key, option.Tag.Get("doc"))
+		fmt.Fprintf(w, "    %-*s  %s\n", width, option.Key, help.Option(entry.Name, option.Key))
 	}
 }
 

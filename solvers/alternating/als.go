@@ -1,7 +1,6 @@
 package alternating
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -18,11 +17,16 @@ import (
 // The ridge is the one that a Gaussian prior gives if the present misfit is taken for noise. So it has no units,
 // is strong while the fit is poor, and vanishes on exact data.
 type ALS struct {
-	Ridge float64 `yaml:"ridge" doc:"the strength of the ridge, which follows the mean squared residual (default 1)"`
+	// Ridge is the strength of the ridge, which follows the mean squared residual; 0 for plain least squares (default
+	// 1).
+	Ridge float64 `yaml:"ridge"`
 }
 
 // Validate implements solvers.Validator.
-func (o ALS) Validate() error { return option.Positive("ridge", o.Ridge) }
+func (o ALS) Validate() error { return option.NotNegative("ridge", o.Ridge) }
+
+// SetZero implements solvers.Zeroer. Ridge takes solvers.Zero.
+func (o *ALS) SetZero(field any) bool { return option.SetZero(field, &o.Ridge) }
 
 // Needs implements solvers.Demander.
 func (ALS) Needs(size solvers.Size) solvers.Needs {
@@ -48,7 +52,7 @@ func (o ALS) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.
 			return nil
 		}
 		// A start that is worse than zero says nothing about the noise.
-		noise := cmp.Or(o.Ridge, 1) * math.Pow(min(misfit, norm), 2) / float64(p.Samples.Len())
+		noise := option.Or(o.Ridge, 1) * math.Pow(min(misfit, norm), 2) / float64(p.Samples.Len())
 		for mode, n := range p.Shape() {
 			if err := ctx.Err(); err != nil {
 				return err

@@ -41,7 +41,9 @@ func (p Part) dense() bool { return p != LowRank && p != Means }
 // Solver chooses a model, its rank and its weights from the samples alone, and reports them and an estimate of its
 // error in the Details. It ignores a problem's Rank, Start and StartModel.
 type Solver struct {
-	Parts []Part `yaml:"parts" doc:"the models to choose among: low-rank, means, neighbours, spline, smooth, kriging (default all that suit the samples)"`
+	// Parts are the models to choose among: low-rank, means, neighbours, spline, smooth, kriging (default all that
+	// suit the samples).
+	Parts []Part `yaml:"parts"`
 }
 
 // Validate reports an unknown part.

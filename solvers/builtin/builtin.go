@@ -22,7 +22,7 @@ type Entry struct {
 	// Reconstruction, unless empty, says which part is our inference and not the authors' published method.
 	Reconstruction string
 	// New returns a pointer to the solver's struct, with default options. The yaml tag of a field is its key in a
-	// config, and the doc tag describes it.
+	// config, and its comment describes it.
 	New func() solvers.Solver
 }
 

@@ -21,7 +21,7 @@ const (
 
 func options(e Entry) []strict.Field { return strict.Fields(reflect.TypeOf(e.New()).Elem()) }
 
-func reference() string {
+func reference(t *testing.T) string {
 	var page strings.Builder
 	escape := strings.NewReplacer("|", `\|`, "*", `\*`, "<", "&lt;").Replace
 	entries := append(All(), externalSolver)
@@ -42,7 +42,7 @@ func reference() string {
 			if i == 0 {
 				page.WriteString("\n| option | meaning |\n|---|---|\n")
 			}
-			fmt.Fprintf(&page, "| `%s` | %s |\n", option.Key, escape(option.Tag.Get("doc")))
+			fmt.Fprintf(&page, "| `%s` | %s |\n", option.Key, escape(comment(t, e, option)))
 		}
 	}
 	return page.String()
@@ -56,10 +56,10 @@ func TestManualMatchesTheList(t *testing.T) {
 	prose, written, _ := strings.Cut(strings.ReplaceAll(string(text), "\r\n", "\n"), marker)
 	switch {
 	case *update:
-		if err := atomicfile.WriteBytes(manual, []byte(prose+marker+reference())); err != nil {
+		if err := atomicfile.WriteBytes(manual, []byte(prose+marker+reference(t))); err != nil {
 			t.Fatal(err)
 		}
-	case written != reference():
+	case written != reference(t):
 		t.Error("docs/solvers.md is out of date: run go test ./solvers/builtin -run Manual -update")
 	}
 }
@@ -70,7 +70,7 @@ func TestEveryEntryIsDescribed(t *testing.T) {
 			t.Errorf("%s lacks a description, or shares its name", e.Name)
 		}
 		for _, option := range options(e) {
-			if !strings.Contains(option.Tag.Get("doc"), "default") {
+			if !strings.Contains(comment(t, e, option), "default") {
 				t.Errorf("%s: %s does not state its default", e.Name, option.Key)
 			}
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/convex/internal/shrink"
-	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -18,13 +17,15 @@ import (
 // It takes samples or general measurements.
 type ADM struct {
 	Penalty `yaml:",inline"`
+	// BetaLimit is the highest β, while λ goes on rising (default: 4 times the default β).
+	//
 	// The iterates move by about 1/β, so a β that rose with λ would freeze them short of the minimum.
-	BetaLimit float64 `yaml:"beta_limit" doc:"β rises no further than this, while λ goes on (default: 4 times the default β)"`
+	BetaLimit float64 `yaml:"beta_limit"`
 }
 
 // Validate implements solvers.Validator.
 func (o ADM) Validate() error {
-	return errors.Join(o.Penalty.Validate(), option.Positive("beta_limit", o.BetaLimit))
+	return errors.Join(o.Penalty.Validate(), checkLimit("beta", o.givenBeta(), o.BetaLimit, o.Growth))
 }
 
 // Needs implements solvers.Demander.
@@ -49,8 +50,9 @@ func (o ADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.
 // InexactADM is ADM-TR with one gradient step of Barzilai and Borwein's length in place of the exact update
 // (section 5.4), so that it never solves a system with the operator.
 type InexactADM struct {
-	Penalty  `yaml:",inline"`
-	Momentum bool `yaml:"momentum" doc:"lengthen each step by the paper's Nesterov factor, which tends to 2 (default false)"`
+	Penalty `yaml:",inline"`
+	// Momentum lengthens each step by the paper's Nesterov factor, which tends to 2 (default false).
+	Momentum bool `yaml:"momentum"`
 }
 
 // Needs implements solvers.Demander.

@@ -11,6 +11,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/convex/internal/shrink"
+	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -52,6 +53,17 @@ func checkGrowth(growth float64) error {
 		return fmt.Errorf("growth is %v, but must be at least 1, which holds the parameters fixed", growth)
 	}
 	return nil
+}
+
+// checkLimit refuses a limit on a rising parameter if it could have no effect. The first value is 0 unless given.
+func checkLimit(key string, first, limit, growth float64) error {
+	switch {
+	case limit > 0 && growth == 1:
+		return fmt.Errorf("%s_limit has no effect with growth: 1, which holds %[1]s fixed: leave one of them out", key)
+	case limit > 0 && limit < first:
+		return fmt.Errorf("%s_limit is %v, but %[1]s starts above that, at %[3]v: raise the limit", key, limit, first)
+	}
+	return option.Positive(key+"_limit", limit)
 }
 
 func scaled(by float64, x []float64) []float64 {

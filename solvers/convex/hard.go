@@ -18,8 +18,11 @@ import (
 // Hard is Signoretto et al.'s hard completion: the least weighted sum of nuclear norms among the tensors that fit the
 // samples exactly. It is solved here by Douglas–Rachford splitting, which is not the authors' algorithm.
 type Hard struct {
-	Tau     float64   `yaml:"tau" doc:"the proximity parameter τ, in the data's units; it sets only the speed (default: from the tensor's estimated norm)"`
-	Weights []float64 `yaml:"weights" doc:"the weight of each mode's nuclear norm (default 1 each)"`
+	// Tau is the proximity parameter τ, in the data's units; it sets only the speed (default: from the tensor's
+	// estimated norm).
+	Tau float64 `yaml:"tau"`
+	// Weights is the weight of each mode's nuclear norm (default 1 each).
+	Weights []float64 `yaml:"weights"`
 }
 
 // Validate implements solvers.Validator.
@@ -46,16 +49,23 @@ func (o Hard) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.I
 
 // HaLRTC is Liu et al.'s high-accuracy low-rank tensor completion: ADMM on the problem of Hard, with a rising ρ.
 type HaLRTC struct {
-	Rho    float64 `yaml:"rho" doc:"the first ρ; singular values are shrunk by weight/ρ, in the data's units (default: from the tensor's estimated norm)"`
-	Growth float64 `yaml:"growth" doc:"the factor on ρ in each iteration (default 1.05)"`
+	// Rho is the first ρ; singular values are shrunk by weight/ρ, in the data's units (default: from the tensor's
+	// estimated norm).
+	Rho float64 `yaml:"rho"`
+	// Growth is the factor on ρ in each iteration (default 1.05).
+	Growth float64 `yaml:"growth"`
+	// RhoLimit is the highest ρ (default: 30 times the default ρ).
+	//
 	// The authors' ρ rises without end, which freezes the iterates wherever they are.
-	RhoLimit float64   `yaml:"rho_limit" doc:"ρ rises no further than this (default: 30 times the default ρ)"`
-	Weights  []float64 `yaml:"weights" doc:"the weight α of each mode's nuclear norm (default 1/order each)"`
+	RhoLimit float64 `yaml:"rho_limit"`
+	// Weights is the weight α of each mode's nuclear norm (default 1/order each).
+	Weights []float64 `yaml:"weights"`
 }
 
 // Validate implements solvers.Validator.
 func (o HaLRTC) Validate() error {
-	return errors.Join(option.Positive("rho", o.Rho), option.Positive("rho_limit", o.RhoLimit), checkGrowth(o.Growth), option.AllPositive("weights", o.Weights))
+	return errors.Join(option.Positive("rho", o.Rho), checkLimit("rho", o.Rho, o.RhoLimit, o.Growth),
+		checkGrowth(o.Growth), option.AllPositive("weights", o.Weights))
 }
 
 // Needs implements solvers.Demander.

@@ -16,15 +16,21 @@ import (
 // Latent is Tomioka, Hayashi and Kashima's mixture: X = ΣX_d, where X_d need have a low rank only along mode d.
 // It minimises ‖P_Ω(X − A)‖²/2λ + Σγ_d·‖X_d‖_* by ADMM on the dual.
 type Latent struct {
-	Lambda  float64   `yaml:"lambda" doc:"the weight λ of the nuclear norms against the misfit, in the data's units (default 0, an exact fit)"`
-	Eta     float64   `yaml:"eta" doc:"the step η, in the data's units; it sets only the speed (default: from the tensor's estimated norm)"`
-	Weights []float64 `yaml:"weights" doc:"the weight γ of each mode's nuclear norm (default 1 each)"`
+	// Lambda is the weight λ of the nuclear norms against the misfit, in the data's units (default 0, an exact fit).
+	Lambda float64 `yaml:"lambda"`
+	// Eta is the step η, in the data's units; it sets only the speed (default: from the tensor's estimated norm).
+	Eta float64 `yaml:"eta"`
+	// Weights is the weight γ of each mode's nuclear norm (default 1 each).
+	Weights []float64 `yaml:"weights"`
 }
 
 // Validate implements solvers.Validator.
 func (o Latent) Validate() error {
 	return errors.Join(option.Positive("lambda", o.Lambda), option.Positive("eta", o.Eta), option.AllPositive("weights", o.Weights))
 }
+
+// SetZero implements solvers.Zeroer. Lambda is 0 by default.
+func (o *Latent) SetZero(field any) bool { return field == &o.Lambda }
 
 // Needs implements solvers.Demander.
 func (Latent) Needs(size solvers.Size) solvers.Needs { return needs(size, 1, 3) }

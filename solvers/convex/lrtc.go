@@ -18,9 +18,13 @@ const biasedShare = 0.002
 // LRTC is Liu et al.'s first method: block descent on Σ α/2·‖M_d − X‖² + β/2·‖M_d − Y‖² + γ·‖M_d‖_*, where Y agrees
 // with the samples. The model is Y. As a penalty method it keeps a bias, in proportion to γ.
 type LRTC struct {
-	Alpha float64 `yaml:"alpha" doc:"the weight α of the distance to the low-rank estimate (default 1)"`
-	Beta  float64 `yaml:"beta" doc:"the weight β of the distance to the tensor that fits the samples (default 1)"`
-	Gamma float64 `yaml:"gamma" doc:"the weight γ of the nuclear norms, in the data's units; less is slower and less biased (default: from the tensor's estimated norm)"`
+	// Alpha is the weight α of the distance to the low-rank estimate (default 1).
+	Alpha float64 `yaml:"alpha"`
+	// Beta is the weight β of the distance to the tensor that fits the samples (default 1).
+	Beta float64 `yaml:"beta"`
+	// Gamma is the weight γ of the nuclear norms, in the data's units; less is slower and less biased (default: from
+	// the tensor's estimated norm).
+	Gamma float64 `yaml:"gamma"`
 }
 
 // Validate implements solvers.Validator.

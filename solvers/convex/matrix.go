@@ -17,8 +17,11 @@ import (
 // Matrix ignores the tensor's structure, as a baseline: it finds the matrix of least nuclear norm that fits the
 // samples, for one unfolding or for every frame. A frame is a slice that spans the first two modes.
 type Matrix struct {
-	Unfolding int     `yaml:"unfolding" doc:"the mode, from 1, whose unfolding is completed (default: every frame, each by itself)"`
-	Tau       float64 `yaml:"tau" doc:"by how much singular values are shrunk, in the data's units; it sets only the speed (default: from each matrix's estimated norm)"`
+	// Unfolding is the mode, from 1, whose unfolding is completed (default: every frame, each by itself).
+	Unfolding int `yaml:"unfolding"`
+	// Tau is by how much singular values are shrunk, in the data's units; it sets only the speed (default: from each
+	// matrix's estimated norm).
+	Tau float64 `yaml:"tau"`
 }
 
 // Validate implements solvers.Validator.

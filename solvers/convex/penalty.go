@@ -12,18 +12,34 @@ import (
 )
 
 // Penalty holds the parameters of Gandy, Recht and Yamada's methods, which minimise Σ‖X_(d)‖_* + λ/2·‖A(X) − b‖²
-// for a rising λ. Their experiments have β = γ′ = 1, λ = the order, and a growth of 2.
+// for a rising λ. Their experiments have β = 1/γ′ = 1, λ = the order, and a growth of 2.
 type Penalty struct {
-	Beta   float64 `yaml:"beta" doc:"the first β; singular values are shrunk by 1/β, in the data's units (default 1/gamma)"`
-	Gamma  float64 `yaml:"gamma" doc:"the paper's γ′, by which singular values are shrunk, in the data's units (default 1/beta, or else from the tensor's estimated norm)"`
-	Lambda float64 `yaml:"lambda" doc:"the first weight λ of the misfit (default: the order times β)"`
-	Growth float64 `yaml:"growth" doc:"the factor on λ, and in ADM on β, once a subproblem is solved; 1 holds them fixed (default 2)"`
+	// Beta is the first β; singular values are shrunk by 1/β, in the data's units (default: from the tensor's estimated
+	// norm).
+	Beta float64 `yaml:"beta"`
+	// Gamma is the paper's γ′ = 1/β, to be given in place of beta (default 1/beta).
+	Gamma float64 `yaml:"gamma"`
+	// Lambda is the first weight λ of the misfit (default: the order times β).
+	Lambda float64 `yaml:"lambda"`
+	// Growth is the factor on λ, and in ADM on β, once a subproblem is solved; 1 holds them fixed (default 2).
+	Growth float64 `yaml:"growth"`
 }
 
 // Validate names a parameter that is out of range.
 func (o Penalty) Validate() error {
+	if o.Beta != 0 && o.Gamma != 0 {
+		return errors.New("gamma is 1/beta, so the two set the same threshold: give one of them")
+	}
 	return errors.Join(option.Positive("beta", o.Beta), option.Positive("gamma", o.Gamma),
 		option.Positive("lambda", o.Lambda), checkGrowth(o.Growth))
+}
+
+// givenBeta returns the first β, or 0 if it is left to the default.
+func (o Penalty) givenBeta() float64 {
+	if o.Gamma > 0 {
+		return 1 / o.Gamma
+	}
+	return o.Beta
 }
 
 const (
@@ -48,10 +64,7 @@ type schedule struct {
 
 func (o Penalty) schedule(p solvers.Problem, gain float64) *schedule {
 	usual := math.Sqrt(gain) / (thresholdShare * fullNorm(p))
-	beta := usual
-	if o.Beta > 0 || o.Gamma > 0 {
-		beta = cmp.Or(o.Beta, 1/o.Gamma)
-	}
+	beta := cmp.Or(o.givenBeta(), usual)
 	return &schedule{
 		gauge: gauge{p.Norm(), gain}, usualBeta: usual, firstBeta: beta, betaLimit: math.Inf(1),
 		firstLambda: cmp.Or(o.Lambda, float64(len(p.Shape()))*beta/gain), solved: solvedShare, growth: cmp.Or(o.Growth, 2), rise: 1,

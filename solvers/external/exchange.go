@@ -58,7 +58,7 @@ func (e *exchange) writeProblem() (solvers.Iterate, error) {
 	arrays := []formats.Array{
 		integer("protocol", protocol), integers("shape", p.Shape()), {Name: "indices", Dense: indices, Integers: true},
 		{Name: "values", Dense: &tensor.Dense{Shape: []int{p.Samples.Len()}, Data: p.Values()}},
-		integer("seed", int(p.Seed%(1<<31))), integer("threads", p.Threads), integer("iterations", p.Stop.Iterations),
+		integer("seed", int(p.Seed%(1<<31))), integer("threads", p.Threads), integer("iterations", p.Stop.IterationLimit()),
 		number("tolerance", max(p.Stop.Tolerance, math.Sqrt(p.Stop.MSE)/p.Unit())), number("seconds", seconds),
 	}
 	start := tensor.RandomTucker(p.Shape(), slices.Repeat([]int{1}, order), func() float64 { return 0 })

@@ -13,7 +13,8 @@ import (
 
 // Solver runs a command, with the paths of a problem file and a result file as two more arguments.
 type Solver struct {
-	Command []string `yaml:"command" doc:"the program and its arguments, as a list; no shell is involved (no default)"`
+	// Command is the program and its arguments, as a list; no shell is involved (no default).
+	Command []string `yaml:"command"`
 	// Dir is the command's working directory. Empty means this process's.
 	Dir string `yaml:"-"`
 }

@@ -13,9 +13,12 @@ import (
 
 // OLSTEC is Kasai's method: recursive least squares for each row of U and V, with old slices fading away.
 type OLSTEC struct {
-	CP         `yaml:",inline"`
-	Forgetting float64 `yaml:"forgetting" doc:"the factor λ on the past at each slice, which is also the ridge on c (default: the author's 0.7, or more where slices are sparse)"`
-	Mu         float64 `yaml:"mu" doc:"the ridge μ on U and V (default 0.1)"`
+	CP `yaml:",inline"`
+	// Forgetting is the factor λ on the past at each slice, which is also the ridge on c (default: the author's 0.7, or
+	// more where slices are sparse).
+	Forgetting float64 `yaml:"forgetting"`
+	// Mu is the ridge μ on U and V; 0 for none (default 0.1).
+	Mu float64 `yaml:"mu"`
 }
 
 // Validate implements solvers.Validator.
@@ -23,8 +26,14 @@ func (o OLSTEC) Validate() error {
 	if !(o.Forgetting >= 0 && o.Forgetting <= 1) {
 		return fmt.Errorf("forgetting is %v, but must lie between 0 and 1", o.Forgetting)
 	}
-	return errors.Join(o.validate(), option.Positive("mu", o.Mu))
+	if o.Forgetting == 1 && o.Mu != 0 {
+		return errors.New("mu has no effect with forgetting: 1, since it only renews the ridge that is forgotten: leave it out")
+	}
+	return errors.Join(o.validate(), option.NotNegative("mu", o.Mu))
 }
+
+// SetZero implements solvers.Zeroer. Mu takes solvers.Zero.
+func (o *OLSTEC) SetZero(field any) bool { return option.SetZero(field, &o.Mu) }
 
 // Iterate implements solvers.Solver.
 func (o OLSTEC) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
@@ -37,7 +46,7 @@ func (o OLSTEC) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 	var sides [2]*recursion
 	for side := range sides {
 		sides[side] = &recursion{
-			tracker: t, side: side, forgetting: t.ridge, renewal: cmp.Or(o.Mu, 0.1) * (1 - t.ridge),
+			tracker: t, side: side, forgetting: t.ridge, renewal: option.Or(o.Mu, 0.1) * (1 - t.ridge),
 			memories: linalg.New(shape[side], r*r), right: linalg.New(shape[side], r), h: make([]float64, r),
 		}
 		for i := range shape[side] {

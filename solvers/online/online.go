@@ -20,8 +20,11 @@ import (
 
 // CP holds the options that the methods share.
 type CP struct {
-	Components int     `yaml:"components" doc:"the CP rank (default: the largest number in rank)"`
-	Unit       float64 `yaml:"unit" doc:"the other options apply to the data divided by this; 1 gives them in the data's units (default: the root mean square of the samples)"`
+	// Components is the CP rank (default: the largest number in rank).
+	Components int `yaml:"components"`
+	// Unit is what the data is divided by before the other options apply; 1 gives them in the data's units (default:
+	// the root mean square of the samples).
+	Unit float64 `yaml:"unit"`
 }
 
 func (o CP) validate() error {

@@ -12,20 +12,25 @@ import (
 
 // TeCPSGD is Mardani, Mateos and Giannakis's method: a stochastic gradient step on U and V for each slice.
 type TeCPSGD struct {
-	CP     `yaml:",inline"`
-	Step   float64 `yaml:"step" doc:"the first step η₀; the t-th is η₀/(1 + λη₀t) (default: from the largest slice's sum of squares)"`
-	Lambda float64 `yaml:"lambda" doc:"the ridge λ on every factor (default 0.001)"`
+	CP `yaml:",inline"`
+	// Step is the first step η₀; the t-th is η₀/(1 + λη₀t) (default: from the largest slice's sum of squares).
+	Step float64 `yaml:"step"`
+	// Lambda is the ridge λ on every factor; 0 for none (default 0.001).
+	Lambda float64 `yaml:"lambda"`
 }
 
 // Validate implements solvers.Validator.
 func (o TeCPSGD) Validate() error {
-	return errors.Join(o.validate(), option.Positive("step", o.Step), option.Positive("lambda", o.Lambda))
+	return errors.Join(o.validate(), option.Positive("step", o.Step), option.NotNegative("lambda", o.Lambda))
 }
+
+// SetZero implements solvers.Zeroer. Lambda takes solvers.Zero.
+func (o *TeCPSGD) SetZero(field any) bool { return option.SetZero(field, &o.Lambda) }
 
 // Iterate implements solvers.Solver.
 func (o TeCPSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	t := o.tracker(p)
-	t.ridge = cmp.Or(o.Lambda, 1e-3)
+	t.ridge = option.Or(o.Lambda, 1e-3)
 	first, seen := cmp.Or(o.Step, stableStep(t)), 0.0
 	descents := [2]linalg.Mat{t.factors[0].Clone(), t.factors[1].Clone()}
 	return t.run(ctx, p, yield, func(k int) {

@@ -23,7 +23,7 @@ func (c continuation) validate() error {
 	if !c.on && c != (continuation{}) {
 		return errors.New("delta, final_delta and random_columns belong to the rank continuation: add `continuation: true`")
 	}
-	return cmp.Or(option.Positive("delta", c.delta), option.Positive("final_delta", c.finalDelta))
+	return cmp.Or(option.Positive("delta", c.delta), option.NotNegative("final_delta", c.finalDelta))
 }
 
 func (c continuation) firstRank(p solvers.Problem) []int {
@@ -43,7 +43,7 @@ func (c continuation) firstRank(p solvers.Problem) []int {
 func (c continuation) settled(before, after float64, final bool, steps int) bool {
 	delta, least := cmp.Or(c.delta, 1), 1
 	if final {
-		delta, least = cmp.Or(c.finalDelta, 1e-3), 2
+		delta, least = option.Or(c.finalDelta, 1e-3), 2
 	}
 	return c.on && steps >= least && math.Abs(math.Sqrt(before)-math.Sqrt(after)) < delta*math.Sqrt(after)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -22,7 +23,7 @@ type learner struct {
 }
 
 func newLearner(start *tensor.Tucker, decay float64) *learner {
-	return &learner{model: start, decay: cmp.Or(decay, 1e-7),
+	return &learner{model: start, decay: option.Or(decay, 1e-7),
 		scratch: kernel.NewPlan(start.Dims()[:2], start.Rank()[:2], tensor.NewIndices(2, 0), 1)}
 }
 

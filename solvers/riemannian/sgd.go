@@ -21,15 +21,22 @@ import (
 // It is a reconstruction: the paper does not say how a slice's loss is scaled. Here it is half the sum of squares,
 // for which the paper's steps are the natural ones.
 type PreconSGD struct {
-	Steps     []float64 `yaml:"steps" doc:"the candidates for the first step γ₀, of which a trial on a tenth of the slices picks one (default 0.6, 0.8, 1 and 1.2 over the observed share)"`
-	Decay     float64   `yaml:"decay" doc:"λ in the step γ₀/(1 + γ₀·λ·j) of update j (default 1e-7)"`
-	FixedRank bool      `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Steps are the candidates for the first step γ₀, of which a trial on a tenth of the slices picks one (default 0.6,
+	// 0.8, 1 and 1.2 over the observed share).
+	Steps []float64 `yaml:"steps"`
+	// Decay is λ in the step γ₀/(1 + γ₀·λ·j) of update j; 0 for a constant step (default 1e-7).
+	Decay float64 `yaml:"decay"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Validate implements solvers.Validator.
 func (o PreconSGD) Validate() error {
-	return errors.Join(option.AllPositive("steps", o.Steps), option.Positive("decay", o.Decay))
+	return errors.Join(option.AllPositive("steps", o.Steps), option.NotNegative("decay", o.Decay))
 }
+
+// SetZero implements solvers.Zeroer. Decay takes solvers.Zero.
+func (o *PreconSGD) SetZero(field any) bool { return option.SetZero(field, &o.Decay) }
 
 // Needs implements solvers.Demander.
 func (PreconSGD) Needs(size solvers.Size) solvers.Needs {

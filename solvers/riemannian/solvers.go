@@ -15,13 +15,23 @@ import (
 // GeomCG is Kressner, Steinlechner and Vandereycken's algorithm 1: CG on the manifold of tensors of one
 // multilinear rank.
 type GeomCG struct {
-	Continuation  bool    `yaml:"continuation" doc:"raise the rank from 1, by equation 19 (default false)"`
-	Delta         float64 `yaml:"delta" doc:"with continuation, the relative change of the residual below which the rank is raised (default 1)"`
-	FinalDelta    float64 `yaml:"final_delta" doc:"with continuation, the relative change below which the run ends at the final rank (default 0.001)"`
-	RandomColumns bool    `yaml:"random_columns" doc:"with continuation, leave each new factor column random, as Kressner et al.'s code does (default false: it is turned towards the residual)"`
-	Restart       bool    `yaml:"restart" doc:"restart CG when two gradients in a row overlap by 0.1 or more, as the authors' code does (default false)"`
-	Mu            float64 `yaml:"mu" doc:"μ of the regularised cost, equation 16, in the data's units (default 0)"`
-	FixedRank     bool    `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Continuation raises the rank from 1, by equation 19 (default false).
+	Continuation bool `yaml:"continuation"`
+	// Delta is the relative change of the residual below which continuation raises the rank (default 1).
+	Delta float64 `yaml:"delta"`
+	// FinalDelta is the relative change below which continuation ends the run at the final rank; 0 for never (default
+	// 0.001).
+	FinalDelta float64 `yaml:"final_delta"`
+	// RandomColumns leaves each factor column that continuation adds random, as Kressner et al.'s code does (default
+	// false: it is turned towards the residual).
+	RandomColumns bool `yaml:"random_columns"`
+	// Restart restarts CG when two gradients in a row overlap by 0.1 or more, as the authors' code does (default
+	// false).
+	Restart bool `yaml:"restart"`
+	// Mu is μ of the regularised cost, equation 16, in the data's units (default 0).
+	Mu float64 `yaml:"mu"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Iterate implements solvers.Solver.
@@ -43,16 +53,31 @@ func (o GeomCG) Validate() error {
 	return cmp.Or(option.Positive("mu", o.Mu), continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta}.validate())
 }
 
+// SetZero implements solvers.Zeroer. FinalDelta takes solvers.Zero.
+func (o *GeomCG) SetZero(field any) bool {
+	return field == &o.Mu || option.SetZero(field, &o.FinalDelta)
+}
+
+// RaisesRank implements solvers.RankRaiser.
+func (o GeomCG) RaisesRank() bool { return o.Continuation }
+
 // Needs implements solvers.Demander.
 func (GeomCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 2) }
 
 // PreconCG is Kasai and Mishra's CG, under a metric that suits the least-squares cost.
 type PreconCG struct {
-	Continuation  bool    `yaml:"continuation" doc:"raise the rank from 1, as geomcg does (default false)"`
-	Delta         float64 `yaml:"delta" doc:"with continuation, the relative change of the residual below which the rank is raised (default 1)"`
-	FinalDelta    float64 `yaml:"final_delta" doc:"with continuation, the relative change below which the run ends at the final rank (default 0.001)"`
-	RandomColumns bool    `yaml:"random_columns" doc:"with continuation, leave each new factor column random, as Kressner et al.'s code does (default false: it is turned towards the residual)"`
-	FixedRank     bool    `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Continuation raises the rank from 1, as geomcg does (default false).
+	Continuation bool `yaml:"continuation"`
+	// Delta is the relative change of the residual below which continuation raises the rank (default 1).
+	Delta float64 `yaml:"delta"`
+	// FinalDelta is the relative change below which continuation ends the run at the final rank; 0 for never (default
+	// 0.001).
+	FinalDelta float64 `yaml:"final_delta"`
+	// RandomColumns leaves each factor column that continuation adds random, as Kressner et al.'s code does (default
+	// false: it is turned towards the residual).
+	RandomColumns bool `yaml:"random_columns"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Iterate implements solvers.Solver.
@@ -70,13 +95,22 @@ func (o PreconCG) Validate() error {
 	return continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta}.validate()
 }
 
+// SetZero implements solvers.Zeroer. FinalDelta takes solvers.Zero.
+func (o *PreconCG) SetZero(field any) bool { return option.SetZero(field, &o.FinalDelta) }
+
+// RaisesRank implements solvers.RankRaiser.
+func (o PreconCG) RaisesRank() bool { return o.Continuation }
+
 // Needs implements solvers.Demander.
 func (PreconCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // PreconSD is steepest descent under Kasai and Mishra's metric.
 type PreconSD struct {
-	Optimistic bool `yaml:"optimistic" doc:"start each line search from the last decrease of the cost, as Manopt does (default false: from the linearised step)"`
-	FixedRank  bool `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Optimistic starts each line search from the last decrease of the cost, as Manopt does (default false: from the
+	// linearised step).
+	Optimistic bool `yaml:"optimistic"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Iterate implements solvers.Solver.
@@ -93,8 +127,12 @@ func (PreconSD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // EuclideanSD is PreconSD under the Euclidean metric of the core and factors.
 type EuclideanSD struct {
-	Optimistic bool    `yaml:"optimistic" doc:"start each line search from the last decrease of the cost, as Manopt does (default false: from the linearised step)"`
-	Scale      float64 `yaml:"scale" doc:"the unit in which the core is measured; 1 is the paper's metric (default: a typical singular value, from the samples)"`
+	// Optimistic starts each line search from the last decrease of the cost, as Manopt does (default false: from the
+	// linearised step).
+	Optimistic bool `yaml:"optimistic"`
+	// Scale is the unit in which the core is measured; 1 is the paper's metric (default: a typical singular value, from
+	// the samples).
+	Scale float64 `yaml:"scale"`
 }
 
 // Iterate implements solvers.Solver.
@@ -115,7 +153,9 @@ func (EuclideanSD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1
 // TuckerWOPT is Euclidean CG over a core and factors without constraints. It is a reconstruction of Filipović and
 // Jukić's method from its usual description.
 type TuckerWOPT struct {
-	Scale float64 `yaml:"scale" doc:"the unit in which the core is measured; 1 is the plain gradient (default: a typical singular value, from the samples)"`
+	// Scale is the unit in which the core is measured; 1 is the plain gradient (default: a typical singular value, from
+	// the samples).
+	Scale float64 `yaml:"scale"`
 }
 
 // Iterate implements solvers.Solver.
@@ -142,8 +182,10 @@ func euclidean(p solvers.Problem, scale float64) metric {
 // ScaledGD is the scaled gradient descent of Tong, Ma, Prater-Bennette, Tripp and Chi (2022).
 // Unlike theirs, it halves a step that would not lower the cost.
 type ScaledGD struct {
-	Step      float64 `yaml:"step" doc:"the paper's η (default 0.3)"`
-	FixedRank bool    `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Step is the paper's η (default 0.3).
+	Step float64 `yaml:"step"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Iterate implements solvers.Solver. The default start is the paper's spectral one.
@@ -164,9 +206,13 @@ func (ScaledGD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // GaussNewton is Luo and Zhang's Riemannian Gauss–Newton method (2023), made matrix-free and damped.
 type GaussNewton struct {
-	Damping    float64 `yaml:"damping" doc:"the shift of the equations, as a multiple of the observed share times the relative residual (default 1)"`
-	InnerSteps int     `yaml:"inner_steps" doc:"the most steps of linear CG in an iteration (default 50)"`
-	FixedRank  bool    `yaml:"fixed_rank" doc:"keep every component, as published, even if a lower rank fits the samples exactly (default false)"`
+	// Damping is the shift of the equations, as a multiple of the observed share times the relative residual; 0 for
+	// none, as published (default 1).
+	Damping float64 `yaml:"damping"`
+	// InnerSteps is the most steps of linear CG in an iteration (default 50).
+	InnerSteps int `yaml:"inner_steps"`
+	// FixedRank keeps every component, as published, even if a lower rank fits the samples exactly (default false).
+	FixedRank bool `yaml:"fixed_rank"`
 }
 
 // Iterate implements solvers.Solver.
@@ -174,7 +220,7 @@ func (o GaussNewton) Iterate(ctx context.Context, p solvers.Problem, yield func(
 	return descent{
 		geometry: func(x *point) geometry { return newEmbedded(x, p.Threads) },
 		rule: func() rule {
-			return &newton{density: density(p), damping: cmp.Or(o.Damping, 1), dataSquares: p.Norm() * p.Norm(), steps: cmp.Or(o.InnerSteps, 50)}
+			return &newton{density: density(p), damping: option.Or(o.Damping, 1), dataSquares: p.Norm() * p.Norm(), steps: cmp.Or(o.InnerSteps, 50)}
 		},
 		fixedRank: o.FixedRank,
 	}.iterate(ctx, p, yield)
@@ -182,8 +228,11 @@ func (o GaussNewton) Iterate(ctx context.Context, p solvers.Problem, yield func(
 
 // Validate implements solvers.Validator.
 func (o GaussNewton) Validate() error {
-	return cmp.Or(option.Positive("damping", o.Damping), option.Positive("inner_steps", float64(o.InnerSteps)))
+	return cmp.Or(option.NotNegative("damping", o.Damping), option.Positive("inner_steps", float64(o.InnerSteps)))
 }
+
+// SetZero implements solvers.Zeroer. Damping takes solvers.Zero.
+func (o *GaussNewton) SetZero(field any) bool { return option.SetZero(field, &o.Damping) }
 
 // Needs implements solvers.Demander.
 func (GaussNewton) Needs(size solvers.Size) solvers.Needs { return needs(size, 2) }

@@ -17,6 +17,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 
 // settingFields are the keys that a sweep can change.
@@ -80,10 +81,8 @@ func (c *Config) At(place Place) (*Setting, error) {
 	if err := strict.Decode(s.root, &fields); err != nil {
 		return nil, s.Locate(err)
 	}
-	for _, key := range []string{"count", "oversampling"} {
-		if isZero(strict.Get(s.root, "sampling", key)) {
-			return nil, fault(s.root, "sampling."+key, errors.New("at 0 nothing is observed"))
-		}
+	if isZero(strict.Get(s.root, "sampling", "count")) {
+		return nil, fault(s.root, "sampling.count", errors.New("at 0 nothing is observed"))
 	}
 	s.Dataset, s.Sampling, s.Seed = fields.Dataset, fields.Sampling, fields.Seed
 	for i, at := range c.chosen {
@@ -109,7 +108,11 @@ func (c *Config) readMethod(m *Method, root *yaml.Node) error {
 		return strict.Under("", key, strict.Unknown("option", key.Value, slices.Concat(keys, commonKeys)))
 	}
 	m.Solver = entry.New()
-	if err := strict.Decode(options, m.Solver); err != nil {
+	decode := strict.Decode
+	if _, ours := builtin.Find(entry.Name); !ours {
+		decode = strict.DecodeForeign
+	}
+	if err := decode(options, m.Solver); err != nil {
 		return err
 	}
 
@@ -156,6 +159,9 @@ func (m *Method) Options() map[string]json.RawMessage {
 		text, err := json.Marshal(value.Interface())
 		if err != nil || strings.Contains(string(text), "{") {
 			text = strict.JSON(written)
+		}
+		if isZero(written) && (value.CanFloat() || value.CanInt()) {
+			text = []byte("0") // the field holds solvers.Zero
 		}
 		options[field.Key] = text
 	}

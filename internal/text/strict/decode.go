@@ -1,13 +1,11 @@
 package strict
 
 import (
-	"cmp"
 	"encoding"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -21,10 +19,29 @@ import (
 // Fields are named by their yaml tags, and ",inline" lifts the fields of a struct. A *yaml.Node is kept as it is.
 // A type may read itself through UnmarshalYAML (built on Decode, never on Node.Decode), a scalar through
 // UnmarshalText, and a string type may take any value through UnmarshalJSON. One value serves for a list of one.
-// A number whose doc tag states a default other than 0 cannot be set to 0. Each value that was read and has a method Validate() error is then asked.
-func Decode(node *yaml.Node, target any) error { return decode(node, reflect.ValueOf(target).Elem()) }
+// Each value that was read and has a method Validate() error is then asked.
+//
+// A field that is left at zero stands for its default. So that a written 0 never turns into that default, it is
+// refused unless the struct is a Zeroer that accepts it. Pointers, unsigned numbers and the items of lists take 0 as it is.
+func Decode(node *yaml.Node, target any) error {
+	return decoder{}.decode(node, reflect.ValueOf(target).Elem())
+}
 
-func decode(node *yaml.Node, v reflect.Value) error {
+// DecodeForeign is Decode for a struct from outside this module, whose defaults are unknown.
+// Unless the struct is a Zeroer, it gets a written 0 as it is.
+func DecodeForeign(node *yaml.Node, target any) error {
+	return decoder{foreign: true}.decode(node, reflect.ValueOf(target).Elem())
+}
+
+// Zeroer is a struct in which some numbers may be written as 0.
+type Zeroer interface {
+	// SetZero is given a pointer to one of the struct's fields. It makes that field mean 0, or reports that it cannot.
+	SetZero(field any) bool
+}
+
+type decoder struct{ foreign bool }
+
+func (d decoder) decode(node *yaml.Node, v reflect.Value) error {
 	if v.Type() == reflect.TypeFor[*yaml.Node]() {
 		v.Set(reflect.ValueOf(node))
 		return nil
@@ -32,7 +49,7 @@ func decode(node *yaml.Node, v reflect.Value) error {
 	if IsNull(node) {
 		return Errorf(node, "a value is missing: give one, or leave the key out")
 	}
-	if err := fill(node, v); err != nil {
+	if err := d.fill(node, v); err != nil {
 		return Under("", node, err)
 	}
 	return validate(node, v)
@@ -56,7 +73,7 @@ func validate(node *yaml.Node, v reflect.Value) error {
 	return Under("", node, err)
 }
 
-func fill(node *yaml.Node, v reflect.Value) error {
+func (d decoder) fill(node *yaml.Node, v reflect.Value) error {
 	target := v.Addr().Interface()
 	if custom, ok := target.(yaml.Unmarshaler); ok {
 		return custom.UnmarshalYAML(node)
@@ -72,17 +89,17 @@ func fill(node *yaml.Node, v reflect.Value) error {
 		if v.IsNil() {
 			v.Set(reflect.New(v.Type().Elem()))
 		}
-		return decode(node, v.Elem())
+		return d.decode(node, v.Elem())
 	case reflect.Struct, reflect.Map:
 		if node.Kind != yaml.MappingNode {
 			return fmt.Errorf("expected keys and values, as in {key: value}, but found %s", describe(node))
 		}
 		if v.Kind() == reflect.Map {
-			return fillMap(node, v)
+			return d.fillMap(node, v)
 		}
-		return fillStruct(node, v)
+		return d.fillStruct(node, v)
 	case reflect.Slice, reflect.Array:
-		return fillList(Items(node), v)
+		return d.fillList(Items(node), v)
 	}
 	if node.Kind != yaml.ScalarNode {
 		return fmt.Errorf("expected one value, but found %s", describe(node))
@@ -100,7 +117,7 @@ func describe(node *yaml.Node) string {
 	return fmt.Sprintf("%.60q", node.Value)
 }
 
-func fillList(items []*yaml.Node, v reflect.Value) error {
+func (d decoder) fillList(items []*yaml.Node, v reflect.Value) error {
 	if v.Kind() == reflect.Slice {
 		v.Set(reflect.MakeSlice(v.Type(), len(items), len(items)))
 	} else if v.Len() != len(items) {
@@ -110,21 +127,21 @@ func fillList(items []*yaml.Node, v reflect.Value) error {
 		if IsNull(item) {
 			return Errorf(item, "item %d of the list is null: give it a value", i+1)
 		}
-		if err := decode(item, v.Index(i)); err != nil {
+		if err := d.decode(item, v.Index(i)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func fillMap(node *yaml.Node, v reflect.Value) error {
+func (d decoder) fillMap(node *yaml.Node, v reflect.Value) error {
 	v.Set(reflect.MakeMap(v.Type()))
 	for key, value := range Pairs(node) {
 		k, item := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
-		if err := decode(key, k); err != nil {
+		if err := d.decode(key, k); err != nil {
 			return err
 		}
-		if err := decode(value, item); err != nil {
+		if err := d.decode(value, item); err != nil {
 			return Under(key.Value, value, err)
 		}
 		v.SetMapIndex(k, item)
@@ -132,7 +149,7 @@ func fillMap(node *yaml.Node, v reflect.Value) error {
 	return nil
 }
 
-func fillStruct(node *yaml.Node, v reflect.Value) error {
+func (d decoder) fillStruct(node *yaml.Node, v reflect.Value) error {
 	fields := Fields(v.Type())
 	for key, value := range Pairs(node) {
 		at := slices.IndexFunc(fields, func(f Field) bool { return f.Key == key.Value })
@@ -140,7 +157,11 @@ func fillStruct(node *yaml.Node, v reflect.Value) error {
 			return Under("", key, Unknown("key", key.Value, Keys(v.Type())))
 		}
 		field := v.FieldByIndex(fields[at].Index)
-		if err := cmp.Or(decode(value, field), keepZero(fields[at], field)); err != nil {
+		err := d.decode(value, field)
+		if err == nil {
+			err = d.checkZero(v, field)
+		}
+		if err != nil {
 			return Under(key.Value, value, err)
 		}
 	}
@@ -154,25 +175,19 @@ func fillStruct(node *yaml.Node, v reflect.Value) error {
 	return nil
 }
 
-var statedDefault = regexp.MustCompile(`\(default:? (.*)\)`)
-
-// keepZero sees that a written 0 does not turn into the default that a zero field stands for. It stores the field's
-// zero tag in its place, and without that tag refuses it.
-func keepZero(field Field, v reflect.Value) error {
-	if !v.CanInt() && !v.CanFloat() || !v.IsZero() {
+// checkZero applies Decode's rule for a written 0 to a field of the struct owner.
+func (d decoder) checkZero(owner, field reflect.Value) error {
+	if !field.CanInt() && !field.CanFloat() || !field.IsZero() {
 		return nil
 	}
-	if substitute, ok := field.Tag.Lookup("zero"); ok {
-		return fillScalar(substitute, v)
+	accepted := d.foreign
+	if zeroer, ok := owner.Addr().Interface().(Zeroer); ok {
+		accepted = zeroer.SetZero(field.Addr().Interface())
 	}
-	stated := statedDefault.FindStringSubmatch(field.Tag.Get("doc"))
-	if stated == nil {
-		return nil
+	if !accepted {
+		return errors.New("it cannot be 0: give a value above that, or leave the key out for its default")
 	}
-	if first, _, _ := strings.Cut(stated[1], ","); first == "0" || first == "none" {
-		return nil
-	}
-	return fmt.Errorf("it cannot be 0: give a value above that, or leave the key out for its default (%s)", stated[1])
+	return nil
 }
 
 func fillScalar(text string, v reflect.Value) error {

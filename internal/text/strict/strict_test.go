@@ -32,10 +32,17 @@ type sample struct {
 	Label   string            `yaml:"label"`
 	Address netip.Addr        `yaml:"address"`
 	Inner   *sample           `yaml:"inner"`
-	Ridge   float64           `yaml:"ridge" doc:"a weight (default 0.5)"`
-	Noise   float64           `yaml:"noise" doc:"a level (default 0, which is exact)"`
-	Limit   int               `yaml:"limit" zero:"-1" doc:"a count (default 5)"`
+	Ridge   float64           `yaml:"ridge"`
+	Noise   float64           `yaml:"noise"`
+	Limit   int               `yaml:"limit"`
 	Named   map[string]Limits `yaml:"named"`
+}
+
+func (s *sample) SetZero(field any) bool {
+	if field == &s.Limit {
+		s.Limit = -1
+	}
+	return field == &s.Limit || field == &s.Noise
 }
 
 func read(text string) (sample, error) {
@@ -82,7 +89,7 @@ func TestRefuses(t *testing.T) {
 		"share: 1e999":                   "beyond the range",
 		"share: 0,5":                     "decimal point",
 		"shape: [20, null, 30]":          "line 1: shape: item 2",
-		"ridge: 0.0":                     "line 1: ridge: it cannot be 0: give a value above that, or leave the key out for its default (0.5)",
+		"ridge: 0.0":                     "line 1: ridge: it cannot be 0: give a value above that, or leave the key out for its default",
 		"count: 010":                     "octal",
 		"count: 0x10":                    "decimal",
 		"count: 1e30":                    "too large",
@@ -110,8 +117,15 @@ func TestRefuses(t *testing.T) {
 }
 
 func TestAWrittenZeroNeverBecomesTheDefault(t *testing.T) {
-	if s, err := read("{noise: 0, limit: 0, count: 0}"); err != nil || s.Noise != 0 || s.Limit != -1 {
+	if s, err := read("{noise: 0, limit: 0, seed: 0, shape: [0]}"); err != nil || s.Noise != 0 || s.Limit != -1 {
 		t.Errorf("got %+v, %v", s, err)
+	}
+	zero, limits := With(nil, Scalar("0", 1), "share"), Limits{Share: 1}
+	if err := Decode(zero, &limits); err == nil {
+		t.Error("a struct that says nothing about 0 took it")
+	}
+	if err := DecodeForeign(zero, &limits); err != nil || limits.Share != 0 {
+		t.Errorf("a foreign struct got %+v, %v", limits, err)
 	}
 }
 
