@@ -171,7 +171,6 @@ func newPoint(place config.Place, c *solve.Case) (p point, err error) {
 		p.cells[series] = cell{setup: run.Setup, bytes: run.Bytes}
 		if run.Skip != "" {
 			record := c.Unsolved(series, 0, solvers.Skipped, run.Skip)
-			record.Version, record.Processor = machine.Version(), machine.Processor()
 			if p.cells[series].skipped, err = json.Marshal(record); err != nil {
 				return p, err
 			}

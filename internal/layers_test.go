@@ -34,8 +34,9 @@ var layers = [][]string{
 
 // upward lists the imports that go against that order, each with its reason.
 var upward = [][2]string{
-	// Records are public, so the code that analyses them has to import their package.
+	// Records are public, so the code that builds or analyses them has to import their package.
 	{"internal/records/analysis", "results"},
+	{"internal/records/outcome", "results"},
 	// The golden traces serve only tests, and hand them tensors.
 	{"internal/numeric/golden", "tensor"},
 	// An external program's problem and answer travel as files.

@@ -52,7 +52,7 @@ type Config struct {
 	Series []results.Series
 
 	root  *yaml.Node
-	known []builtin.Entry
+	extra []builtin.Entry
 	// chosen has the place of each series in the list of solvers, and listed is false if that list is "all".
 	chosen []int
 	listed bool
@@ -91,15 +91,14 @@ func Compile(source Source, extra []builtin.Entry) (*Config, error) {
 			return nil, fmt.Errorf("the New of the extra solver %q must return a pointer to a struct, to take its options", entry.Name)
 		}
 	}
-	known := slices.Concat(builtin.All(), extra)
-	c, err := compile(source, written, known)
+	c, err := compile(source, written, extra)
 	if err != nil {
 		return nil, err
 	}
 	// A fault in a scale should not wait to be found until the night on which it is needed.
 	for name := range strict.Pairs(c.Scales) {
 		if name.Value != source.Scale && len(source.Set) == 0 {
-			if _, err := compile(Source{Name: source.Name, Scale: name.Value}, written, known); err != nil {
+			if _, err := compile(Source{Name: source.Name, Scale: name.Value}, written, extra); err != nil {
 				return nil, fmt.Errorf("at the scale %q: %w", name.Value, err)
 			}
 		}
@@ -112,8 +111,8 @@ func pointsToStruct(solver solvers.Solver) bool {
 	return v.Kind() == reflect.Pointer && v.Elem().Kind() == reflect.Struct
 }
 
-func compile(source Source, written *yaml.Node, known []builtin.Entry) (*Config, error) {
-	c := &Config{Source: source, root: written, known: known}
+func compile(source Source, written *yaml.Node, extra []builtin.Entry) (*Config, error) {
+	c := &Config{Source: source, root: written, extra: extra}
 	for _, step := range []func() error{c.applyScale, c.applySettings, c.readHead, c.readSolvers, c.readSweep} {
 		if err := step(); err != nil {
 			return nil, err
@@ -140,7 +139,7 @@ func (c *Config) wasNarrowed(written *yaml.Node) bool {
 	}
 	source := c.Source
 	source.Set = nil
-	whole, err := compile(source, written, c.known)
+	whole, err := compile(source, written, c.extra)
 	return err == nil && reflect.DeepEqual(whole.Outputs, c.Outputs) && reflect.DeepEqual(whole.Claims, c.Claims)
 }
 

@@ -13,6 +13,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/lacuna-tc/lacuna/datasets"
+	"github.com/lacuna-tc/lacuna/internal/records/method"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
 
@@ -93,7 +94,7 @@ func (c *Config) takesWhole(key string) bool {
 		}
 	}
 	for _, series := range c.Series {
-		if entry, _ := c.entry(series.Solver); first == "solvers" {
+		if entry, _ := method.Find(series.Solver, c.extra...); first == "solvers" {
 			owners = append(owners, reflect.TypeOf(entry.New()).Elem())
 		}
 	}

@@ -6,18 +6,17 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"github.com/lacuna-tc/lacuna/datasets"
+	"github.com/lacuna-tc/lacuna/internal/records/method"
 	"github.com/lacuna-tc/lacuna/internal/text/expression"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
-	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 
 // settingFields are the keys that a sweep can change.
@@ -96,29 +95,19 @@ func (c *Config) At(place Place) (*Setting, error) {
 }
 
 func (c *Config) readMethod(m *Method, root *yaml.Node) error {
-	entry, err := c.entry(m.Series.Solver)
+	entry, err := method.Find(m.Series.Solver, c.extra...)
 	if err != nil {
 		return err
 	}
-	options, keys := only(m.node, commonKeys, false), optionKeys(entry)
-	for key := range strict.Pairs(only(options, keys, false)) {
-		if slices.Contains(strict.Keys(reflect.TypeFor[solvers.Stop]()), key.Value) {
-			return strict.Errorf(key, "%s is a stopping rule: write stop: {%[1]s: …}", key.Value)
-		}
-		return strict.Under("", key, strict.Unknown("option", key.Value, slices.Concat(keys, commonKeys)))
-	}
-	m.Solver = entry.New()
-	decode := strict.Decode
-	if _, ours := builtin.Find(entry.Name); !ours {
-		decode = strict.DecodeForeign
-	}
-	if err := decode(options, m.Solver); err != nil {
+	solver, general, err := method.Configure(entry, m.node, commonKeys)
+	if err != nil {
 		return err
 	}
+	m.Solver = solver
 
 	overridable := strict.Keys(reflect.TypeFor[Defaults]())
 	inForce := only(root, overridable, true)
-	for key, value := range strict.Pairs(only(m.node, overridable, true)) {
+	for key, value := range strict.Pairs(only(general, overridable, true)) {
 		inForce = merge(inForce, value, key.Value)
 	}
 	return strict.Decode(inForce, &m.Defaults)

@@ -3,13 +3,13 @@ package config
 import (
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/lacuna-tc/lacuna/internal/records/method"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
@@ -17,24 +17,6 @@ import (
 
 // commonKeys are those that every solver takes, beside its options.
 var commonKeys = []string{"name", "label", "rank", "start", "stop"}
-
-func (c *Config) entry(name string) (builtin.Entry, error) {
-	var names []string
-	for _, entry := range c.known {
-		if strings.EqualFold(entry.Name, name) {
-			return entry, nil
-		}
-		names = append(names, entry.Name)
-	}
-	if entry, ok := builtin.Find(name); ok {
-		return entry, nil
-	}
-	return builtin.Entry{}, strict.Unknown("solver", name, append(names, "external"))
-}
-
-func optionKeys(entry builtin.Entry) []string {
-	return strict.Keys(reflect.TypeOf(entry.New()).Elem())
-}
 
 func meansAll(list *yaml.Node) bool {
 	return list == nil || len(strict.Items(list)) == 1 && strings.EqualFold(strict.Items(list)[0].Value, "all")
@@ -49,7 +31,7 @@ func (c *Config) solverList(root *yaml.Node) ([]*yaml.Node, error) {
 	var list []*yaml.Node
 	written := strict.Get(root, "solvers")
 	if meansAll(written) {
-		for _, entry := range c.known {
+		for _, entry := range slices.Concat(builtin.All(), c.extra) {
 			list = append(list, named(entry.Name, 0))
 		}
 		return list, nil
@@ -69,7 +51,7 @@ func (c *Config) solverList(root *yaml.Node) ([]*yaml.Node, error) {
 		if name == nil {
 			return nil, strict.Under("solvers", item, errors.New("write each as a name, or as {name: geomcg, …} with its options"))
 		}
-		entry, err := c.entry(name.Value)
+		entry, err := method.Find(name.Value, c.extra...)
 		if err != nil {
 			return nil, strict.Under("solvers", name, err)
 		}
@@ -164,7 +146,7 @@ func (c *Config) chooseSolvers() error {
 		if len(c.chosen) > before {
 			continue
 		}
-		entry, err := c.entry(name)
+		entry, err := method.Find(name, c.extra...)
 		if err != nil {
 			return fmt.Errorf("--solvers: %w", err)
 		}
@@ -230,8 +212,8 @@ func (c *Config) targets(list []*yaml.Node, path string) (targets []int, key str
 	first, _, _ := strings.Cut(key, ".")
 	var known []string
 	for i, solver := range list {
-		entry, _ := c.entry(text(solver, "name"))
-		keys := slices.Concat(commonKeys, optionKeys(entry))
+		entry, _ := method.Find(text(solver, "name"), c.extra...)
+		keys := slices.Concat(commonKeys, method.Keys(entry))
 		if slices.Contains(keys, first) {
 			targets = append(targets, i)
 		}

@@ -2,22 +2,19 @@
 package solve
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/lacuna-tc/lacuna/datasets"
 	"github.com/lacuna-tc/lacuna/datasets/formats"
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
-	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/outcome"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -63,25 +60,6 @@ type Run struct {
 	spec  runSpec
 }
 
-// runSpec is the resolved config of a run, but for its data. Its JSON is hashed: to change that is to orphan
-// every stored run.
-type runSpec struct {
-	Seed    uint64                     `json:"seed"`
-	Solver  string                     `json:"solver"`
-	Options map[string]json.RawMessage `json:"options,omitempty"`
-	Rank    []int                      `json:"rank,omitempty"`
-	Start   config.Start               `json:"start,omitempty"`
-	Stop    stopSpec                   `json:"stop"`
-	// Files has the hashes of the start's model and of another program's scripts.
-	Files []string `json:"files,omitempty"`
-}
-
-// stopSpec gives the time limit as a config does.
-type stopSpec struct {
-	solvers.Stop
-	Time string `json:"time,omitempty"`
-}
-
 // Prepare checks a point against its data. A run that needs more than memory bytes is skipped; 0 means no limit.
 func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 	setting, err := p.Config.At(place)
@@ -109,17 +87,14 @@ func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 }
 
 func (p *Planner) prepareRun(c *Case, r *Run, memory int64) (err error) {
-	r.spec = runSpec{Seed: c.Seed, Solver: r.Series.Solver, Options: r.Options(), Start: r.Start, Stop: stopSpec{Stop: r.Stop.WithDefaults()}}
-	if r.Stop.Time > 0 {
-		r.spec.Stop.Time = r.Stop.Time.String()
-	}
+	r.spec = runSpec{seed: c.Seed, solver: r.Series.Solver, options: r.Options(), start: r.Start, stop: r.Stop}
 	if r.rank, err = r.Rank.For(c.Info.Shape, c.Info.Rank); err != nil {
 		return err
 	}
 	if err := errors.Join(p.loadStart(r, c.Info.Shape), p.locateCommand(r)); err != nil {
 		return err
 	}
-	r.spec.Rank = r.rank
+	r.spec.rank = r.rank
 
 	size := solvers.Size{Shape: c.Info.Shape, Rank: r.rank, Samples: c.Info.Samples, Measurements: c.Info.Measurements}
 	needs := solvers.NeedsOf(r.Solver, size)
@@ -135,13 +110,7 @@ func (p *Planner) prepareRun(c *Case, r *Run, memory int64) (err error) {
 		r.Skip = fmt.Sprintf("it needs %.4g GB of memory, and there are %.3g", r.Bytes/1e9, float64(memory)/1e9)
 	}
 
-	identity := r.spec
-	if r.model != nil {
-		identity.Start = "" // its contents count, and not its path
-	}
-	text, err := json.Marshal(identity)
-	sum := sha256.Sum256(append(text, c.Info.Hash...))
-	r.Setup = hex.EncodeToString(sum[:12])
+	r.Setup, err = r.spec.identity(c.Info.Hash)
 	return err
 }
 
@@ -195,36 +164,22 @@ func (p *Planner) addFile(r *Run, path string) error {
 		if err != nil {
 			return err
 		}
-		sum := sha256.Sum256(text)
-		p.hashes[path] = hex.EncodeToString(sum[:12])
+		p.hashes[path] = shortHash(text)
 	}
-	r.spec.Files = append(r.spec.Files, p.hashes[path])
+	r.spec.files = append(r.spec.files, p.hashes[path])
 	return nil
-}
-
-// seeds depend on the problem and not on the solver, so that comparisons are paired. Points that differ only in
-// what the solvers are told share their problems too.
-func (c *Case) seeds(trial int) results.Seeds {
-	data := random.Derive(c.Seed, c.Info.Hash+"/"+strconv.Itoa(trial))
-	return results.Seeds{Data: data, Solver: random.Derive(data, "solver")}
 }
 
 // Unsolved returns the record of a run that ended without an iterate.
 func (c *Case) Unsolved(series, trial int, status solvers.Status, reason string) results.Record {
-	run, absent := &c.Runs[series], results.Absent()
-	r := results.Record{
-		Point: c.Point, Trial: trial, Solver: run.Series.Solver, Label: run.Label, Status: status, Reason: reason,
-		Shape: c.Info.Shape, Samples: c.Info.Samples, Rank: run.rank, DataRank: c.Info.Rank, Excluded: c.Info.Excluded,
-		Seconds: absent, Residual: absent, TestError: absent, NRMSE: absent, SampleRMS: absent, TestRMS: absent,
-		Trace: results.Trace{Seconds: []results.Number{}, Residual: []results.Number{}, TestError: []results.Number{}},
-	}
+	run := &c.Runs[series]
+	r := outcome.New(run.Series)
+	r.Point, r.Trial, r.Status, r.Reason = c.Point, trial, status, reason
+	r.Shape, r.Samples, r.Rank, r.DataRank, r.Excluded = c.Info.Shape, c.Info.Samples, run.rank, c.Info.Rank, c.Info.Excluded
 	if status != solvers.Skipped {
 		r.Setup, r.Seeds = run.Setup, c.seeds(trial)
-		r.Config, _ = json.Marshal(struct { // the decoder admits only finite numbers
-			Dataset  datasets.Spec     `json:"dataset"`
-			Sampling datasets.Sampling `json:"sampling"`
-			runSpec
-		}{c.Dataset, c.Sampling, run.spec})
+		data := object{{"dataset", c.Dataset}, {"sampling", c.Sampling}}
+		r.Config, _ = json.Marshal(append(data, run.spec.object()...)) // the decoder admits only finite numbers
 	}
 	return r
 }

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
-	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
+	"github.com/lacuna-tc/lacuna/internal/records/outcome"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -71,7 +71,6 @@ func (e *Executor) Execute(ctx context.Context, job Job) (results.Record, error)
 	if record.Status == solvers.Timeout || record.Status == solvers.Failed {
 		e.problem = nil // a solver that was abandoned may still be using it
 	}
-	record.PeakMemory = machine.PeakMemory()
 	return record, ctx.Err()
 }
 
@@ -122,10 +121,9 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 	if result.Model == nil || result.Status == solvers.Diverged {
 		return nil
 	}
-	if tucker, ok := result.Model.(*tensor.Tucker); ok {
-		record.Rank = tucker.Rank()
-	} else if result.Details.Rank != nil || !solvers.NeedsOf(run.Solver, solvers.Size{Shape: c.Info.Shape, Rank: run.rank}).Rank {
-		record.Rank = result.Details.Rank
+	if !solvers.NeedsOf(run.Solver, solvers.Size{Shape: c.Info.Shape, Rank: run.rank}).Rank {
+		// The rank in the config played no part.
+		record.Rank = outcome.Rank(result)
 	}
 	record.NRMSE = results.Number(e.problem.NRMSE(result.Model))
 	if job.Trial == 0 {
@@ -200,8 +198,9 @@ func (e *Executor) supervise(ctx context.Context, run *Run, p solvers.Problem, w
 type witness struct {
 	problem *problem
 
-	mutex sync.Mutex
-	trace results.Trace
+	mutex      sync.Mutex
+	steps      []solvers.Step
+	testErrors []results.Number
 	// The solver's clock started at origin, and stands still since paused, unless that is zero.
 	origin, paused time.Time
 }
@@ -215,9 +214,8 @@ func (w *witness) see(_ int, it solvers.Iterate) {
 
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	w.trace.Seconds = append(w.trace.Seconds, results.Number(w.paused.Sub(w.origin).Seconds()))
-	w.trace.Residual = append(w.trace.Residual, results.Number(it.Residual))
-	w.trace.TestError = append(w.trace.TestError, testError)
+	w.steps = append(w.steps, solvers.Step{Seconds: w.paused.Sub(w.origin).Seconds(), Residual: it.Residual})
+	w.testErrors = append(w.testErrors, testError)
 	w.origin, w.paused = w.origin.Add(time.Since(w.paused)), time.Time{}
 }
 
@@ -232,23 +230,8 @@ func (w *witness) elapsed() time.Duration {
 func (w *witness) fill(r *results.Record, result solvers.Result) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	r.Status, r.Reason, r.Details = result.Status, result.Reason, result.Details
-	if e := r.Details.EstimatedError; e != nil && !results.Number(*e).Exists() {
-		r.Details.EstimatedError = nil
+	if len(result.Trace) == 0 {
+		result.Trace = w.steps
 	}
-	if result.Status != "" {
-		r.Seconds = results.Number(result.Seconds)
-	}
-	// Under a validation split the result ends before the last iterate that was seen.
-	steps := min(cmp.Or(len(result.Trace), len(w.trace.Seconds)), len(w.trace.Seconds))
-	if steps == 0 {
-		return
-	}
-	r.Trace = results.Trace{
-		Seconds: slices.Clone(w.trace.Seconds[:steps]), Residual: slices.Clone(w.trace.Residual[:steps]), TestError: slices.Clone(w.trace.TestError[:steps]),
-	}
-	for i, step := range result.Trace[:min(steps, len(result.Trace))] {
-		r.Trace.Seconds[i] = results.Number(step.Seconds)
-	}
-	r.Iterations, r.Residual, r.TestError = steps-1, r.Trace.Residual[steps-1], r.Trace.TestError[steps-1]
+	outcome.Add(r, result, w.testErrors)
 }
