@@ -39,13 +39,18 @@ func (c continuation) firstRank(p solvers.Problem) []int {
 	return rank
 }
 
-// settled is equation 19. The first step at a new rank only fills in the core, so it never ends the run.
-func (c continuation) settled(before, after float64, final bool, steps int) bool {
-	delta, least := cmp.Or(c.delta, 1), 1
-	if final {
-		delta, least = option.Or(c.finalDelta, 1e-3), 2
-	}
-	return c.on && steps >= least && math.Abs(math.Sqrt(before)-math.Sqrt(after)) < delta*math.Sqrt(after)
+// timeToRaise reports whether the descent has stagnated at a rank below the final one.
+func (c continuation) timeToRaise(s *search) bool { return stagnates(s, cmp.Or(c.delta, 1)) }
+
+// timeToEnd is timeToRaise for the final rank. The first step at a new rank only fills in the core, so it never
+// ends the run.
+func (c continuation) timeToEnd(s *search) bool {
+	return c.on && s.Steps > 1 && stagnates(s, option.Or(c.finalDelta, 1e-3))
+}
+
+// stagnates is equation 19: |√f(X_{k−1}) − √f(X_k)| < δ·√f(X_k).
+func stagnates(s *search, delta float64) bool {
+	return math.Abs(math.Sqrt(s.PreviousF)-math.Sqrt(s.F)) < delta*math.Sqrt(s.F)
 }
 
 // next returns the same tensor, with 1 added to the rank of each mode that is below its final one.
@@ -56,7 +61,7 @@ func (c continuation) next(x *point, final []int, f *cost, rng *rand.Rand) *poin
 	}
 	raised := raise(x, rank, rng)
 	if !c.randomColumns {
-		aim(raised, x.rank, f)
+		alignWithResidual(raised, x.rank, f)
 	}
 	return raised
 }
@@ -79,9 +84,9 @@ func raise(x *point, rank []int, rng *rand.Rand) *point {
 	return raised
 }
 
-// aim turns the new columns of a raised point towards the residual, by a few steps of the higher-order power method.
-// Left random, they pick up the sampling's noise, and often end as spikes on unobserved entries.
-func aim(x *point, oldRank []int, c *cost) {
+// alignWithResidual turns the new columns of a raised point towards the residual, by a few steps of the higher-order
+// power method. Left random, they pick up the sampling's noise, and often end as spikes on unobserved entries.
+func alignWithResidual(x *point, oldRank []int, c *cost) {
 	const steps = 4
 	residual := make([]float64, c.plan.Len())
 	c.plan.Values(residual, x.Parts)

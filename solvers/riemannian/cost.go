@@ -8,7 +8,7 @@ import (
 	"github.com/lacuna-tc/lacuna/solvers"
 )
 
-// cost is ½‖P_Ω(X − A)‖², plus the penalty of Kressner et al.'s equation 16 if mu is set.
+// cost is f(X) = ½‖P_Ω(X − A)‖², plus the penalty μ²·Σ_d (‖X_(d)‖² + ‖X_(d)†‖²) of Kressner et al.'s equation 16.
 type cost struct {
 	plan   *kernel.Plan
 	values []float64 // in the plan's order
@@ -47,12 +47,33 @@ func (c *cost) evaluate(x *point) error {
 // slope returns the derivative of the cost at x along v.
 func slope(x *point, v vector) float64 { return linalg.Dot(x.partials.Flat, v.Flat) }
 
-// linearizedStep minimises the cost along the straight line from x (Kressner et al., equation 14).
+// objective is the cost on one geometry. It implements descent.Cost.
+type objective struct {
+	geometry geometry
+	cost     *cost
+}
+
+func (f objective) Value(x *point) (float64, error) {
+	err := f.cost.evaluate(x)
+	return x.cost, err
+}
+
+func (f objective) Gradient(dst vector, x *point) error {
+	if err := f.geometry.prepareMetric(x); err != nil {
+		return err
+	}
+	f.geometry.gradient(dst, x, x.partials)
+	return nil
+}
+
+func (objective) Slope(x *point, v vector) float64 { return slope(x, v) }
+
+// LinearizedStep is α = ⟨P_Ω v, P_Ω(A − X)⟩ / ‖P_Ω v‖² (Kressner et al., equation 14).
 // Of the penalty it counts the quadratic part.
-func (c *cost) linearizedStep(g geometry, x *point, v vector) float64 {
-	curvature := c.plan.Derivative(nil, x.Parts, v)
-	if c.mu > 0 {
-		curvature += 2 * c.mu * c.mu * float64(len(x.rank)) * g.inner(x, v, v)
+func (f objective) LinearizedStep(x *point, v vector) float64 {
+	curvature := f.cost.plan.Derivative(nil, x.Parts, v)
+	if mu := f.cost.mu; mu > 0 {
+		curvature += 2 * mu * mu * float64(len(x.rank)) * f.geometry.Inner(x, v, v)
 	}
 	if step := -slope(x, v) / curvature; !math.IsNaN(step) {
 		return step

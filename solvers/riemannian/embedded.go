@@ -30,7 +30,13 @@ func newEmbedded(x *point, threads int) geometry {
 	return g
 }
 
-// gradient is equation 7: the partial derivative by a factor is that equation's contraction, times the core.
+// gradient projects E = P_Ω(X − A) on the tangent space (equations 7 and 11). For X = C ×_d U_d,
+//
+//	G = E ×_d U_dᵀ,    V_d = (I − U_d·U_dᵀ)·[E ×_{j≠d} U_jᵀ]_(d)·C_(d)†.
+//
+// G is the partial derivative of the cost by the core. That by U_d is [E ×_{j≠d} U_jᵀ]_(d)·C_(d)ᵀ, and
+// C_(d)† = C_(d)ᵀ·M_d⁻¹, so V_d is that derivative times M_d⁻¹, less its part in the span of U_d.
+// The literal version is project in reference.py.
 func (g *embedded) gradient(dst vector, x *point, partials vector) {
 	copy(dst.Core, partials.Core)
 	g.eachMode(x, func(mode int) {
@@ -42,8 +48,12 @@ func (g *embedded) gradient(dst vector, x *point, partials vector) {
 // removeSpan makes v orthogonal to the orthonormal u.
 func removeSpan(v, u linalg.Mat) { linalg.MulAdd(v, -1, u, linalg.ProductTN(u, v)) }
 
-// retract is the truncated HOSVD of x + step·v, through the doubled core of section 3.3.
-func (g *embedded) retract(dst, x *point, v vector, step float64) error {
+// Retract is R(X, αη) = the truncated HOSVD of X + αη (equation 10). As in section 3.3,
+//
+//	X + αη = (C + αG) ×_d U_d + α·Σ_d C ×_d V_d ×_{j≠d} U_j = S ×_d [U_d V_d],
+//
+// so after a QR factorisation of each [U_d V_d] only the doubled core S has to be truncated.
+func (g *embedded) Retract(dst, x *point, v vector, step float64) error {
 	// With [U V] = [U Q]·diag(I, R), the doubled core has one block for the core and one more for each mode.
 	order := len(x.rank)
 	triangles, shape := make([]linalg.Mat, order), make([]int, order)
@@ -86,8 +96,9 @@ func (g *embedded) retract(dst, x *point, v vector, step float64) error {
 	return nil
 }
 
-// transport is the orthogonal projection of equation 13.
-func (g *embedded) transport(dst vector, to, from *point, v vector) {
+// Transport is the orthogonal projection of v on the tangent space at the new point (equation 13): the formulas of
+// gradient, with the tangent tensor v in place of E.
+func (g *embedded) Transport(dst vector, to, from *point, v vector) {
 	order := len(to.rank)
 	turns, slopes := make([]linalg.Mat, order), make([]linalg.Mat, order)
 	g.eachMode(to, func(mode int) {
@@ -123,5 +134,3 @@ func (g *embedded) transport(dst vector, to, from *point, v vector) {
 		removeSpan(dst.Factors[mode], to.Factors[mode])
 	})
 }
-
-func (g *embedded) recall(dst vector, to, from *point, v vector) { g.transport(dst, to, from, v) }

@@ -14,22 +14,21 @@ func (g flat) gradient(dst vector, x *point, partials vector) {
 	g.eachMode(x, func(mode int) { linalg.Mul(dst.Factors[mode], partials.Factors[mode], x.weights[mode].inverse) })
 }
 
-func (flat) retract(dst, x *point, v vector, step float64) error {
+func (flat) Retract(dst, x *point, v vector, step float64) error {
 	linalg.Combine(dst.Flat, 1, x.Flat, step, v.Flat)
 	return nil
 }
 
-func (flat) transport(dst vector, _, _ *point, v vector) { copy(dst.Flat, v.Flat) }
-
-func (g flat) recall(dst vector, to, from *point, v vector) { g.transport(dst, to, from, v) }
+func (flat) Transport(dst vector, _, _ *point, v vector) { copy(dst.Flat, v.Flat) }
 
 // scaled is flat under Tong et al.'s metric, in which a change of one part counts by how far it moves the tensor.
 type scaled struct{ flat }
 
-func (g scaled) settle(x *point) (err error) {
+func (g scaled) prepareMetric(x *point) (err error) {
 	x.grams = make([]weight, len(x.rank))
 	for mode, u := range x.Factors {
-		if x.grams[mode], err = newWeight(linalg.ProductTN(u, u)); err != nil {
+		x.grams[mode], err = newWeight(linalg.ProductTN(u, u))
+		if err != nil {
 			return err
 		}
 	}
@@ -37,16 +36,17 @@ func (g scaled) settle(x *point) (err error) {
 		others := timesAll(x.Core, x.rank, mode, func(other int) linalg.Mat { return x.grams[other].matrix })
 		matrix := cross(others, x.Core, x.rank, mode)
 		linalg.Mirror(matrix)
-		if x.weights[mode], err = newWeight(matrix); err != nil {
+		x.weights[mode], err = newWeight(matrix)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (g scaled) inner(x *point, a, b vector) float64 {
+func (g scaled) Inner(x *point, a, b vector) float64 {
 	a.Core = timesAll(a.Core, x.rank, -1, func(mode int) linalg.Mat { return x.grams[mode].matrix })
-	return g.flat.inner(x, a, b)
+	return g.flat.Inner(x, a, b)
 }
 
 func (g scaled) gradient(dst vector, x *point, partials vector) {

@@ -7,6 +7,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
+	"github.com/lacuna-tc/lacuna/solvers/internal/descent"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -14,19 +15,13 @@ import (
 // as kernel.Plan.Derivative evaluates it.
 type vector = kernel.Parts
 
-// geometry is all that an optimiser knows of the set that it searches. Each serves one shape and rank.
+// geometry is a manifold of Tucker tensors of one shape and rank.
 type geometry interface {
-	// settle derives the metric at x from its core and factors.
-	settle(x *point) error
-	inner(x *point, a, b vector) float64
-	// gradient sets dst to the Riemannian gradient of a cost with these partial derivatives.
+	descent.Manifold[*point, vector]
+	// prepareMetric derives the metric at x from its core and factors.
+	prepareMetric(x *point) error
+	// gradient sets dst to the Riemannian gradient of a cost with these partial derivatives (Manopt's egrad2rgrad).
 	gradient(dst vector, x *point, partials vector)
-	// retract sets dst's core and factors to those of x, moved by step·v.
-	retract(dst, x *point, v vector, step float64) error
-	// transport carries v to a new point.
-	transport(dst vector, to, from *point, v vector)
-	// recall is transport for a vector that only enters inner products with tangent vectors at the new point.
-	recall(dst vector, to, from *point, v vector)
 }
 
 // point is a Tucker tensor, with what the geometry and the cost have derived from it.
@@ -107,7 +102,15 @@ type metric struct {
 	threads int
 }
 
-func (m metric) settle(x *point) (err error) {
+func (metric) NewPoint(x *point) *point { return newPoint(x.Shape(), x.rank) }
+
+func (metric) NewVector(x *point) vector { return x.newVector() }
+
+func (metric) Combine(dst vector, a float64, u vector, b float64, v vector) {
+	linalg.Combine(dst.Flat, a, u.Flat, b, v.Flat)
+}
+
+func (m metric) prepareMetric(x *point) (err error) {
 	for mode, r := range x.rank {
 		var matrix linalg.Mat
 		if m.size > 0 {
@@ -116,14 +119,17 @@ func (m metric) settle(x *point) (err error) {
 		} else {
 			matrix = cross(x.Core, x.Core, x.rank, mode)
 		}
-		if x.weights[mode], err = newWeight(matrix); err != nil {
+		x.weights[mode], err = newWeight(matrix)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (m metric) inner(x *point, a, b vector) float64 {
+// Inner is ⟨ξ_G, η_G⟩ + Σ_d tr(ξ_dᵀ·η_d·M_d). With M_d = G_(d)·G_(d)ᵀ that is Kasai and Mishra's metric (9), and on
+// the embedded manifold it is the Euclidean inner product of the two tangent tensors.
+func (m metric) Inner(x *point, a, b vector) float64 {
 	sum, terms := linalg.Dot(a.Core, b.Core), make([]float64, len(x.rank))
 	m.eachMode(x, func(mode int) {
 		terms[mode] = linalg.Dot(linalg.ProductTN(a.Factors[mode], b.Factors[mode]).Data, x.weights[mode].matrix.Data)

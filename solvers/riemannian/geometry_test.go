@@ -47,7 +47,7 @@ func eachGeometry(t *testing.T, check func(t *testing.T, f fixture)) {
 				f := fixture{rng: rng, x: pointAt(start), cost: &cost{plan: plan, values: plan.Arrange(samples.Values)},
 					every: kernel.NewPlan(shape, rank, all.Index, 1)}
 				f.geometry = newGeometry(f.x)
-				must(t, f.settle(f.x))
+				must(t, f.prepareMetric(f.x))
 				check(t, f)
 			})
 		}
@@ -72,7 +72,7 @@ func (f fixture) randomVector() vector {
 // project maps any change of core and factors into the tangent space.
 func (f fixture) project(v vector) vector {
 	projected := f.x.newVector()
-	f.transport(projected, f.x, f.x, v)
+	f.Transport(projected, f.x, f.x, v)
 	return projected
 }
 
@@ -84,7 +84,7 @@ func (f fixture) unitTangent() vector {
 
 func (f fixture) moved(t *testing.T, v vector, step float64) *point {
 	y := newPoint(f.x.Shape(), f.x.rank)
-	must(t, f.retract(y, f.x, v, step))
+	must(t, f.Retract(y, f.x, v, step))
 	return y
 }
 
@@ -121,7 +121,7 @@ func (f fixture) gradientOrder(t *testing.T, spoil float64) float64 {
 	return order(func(step float64) float64 {
 		y := f.moved(t, v, step)
 		must(t, f.cost.evaluate(y))
-		return math.Abs(y.cost - f.x.cost - step*f.inner(f.x, gradient, v))
+		return math.Abs(y.cost - f.x.cost - step*f.Inner(f.x, gradient, v))
 	})
 }
 
@@ -180,7 +180,7 @@ func TestLongStepsKeepFactorsOrthonormal(t *testing.T) {
 func TestProjectionsAreIdempotentAndSelfAdjoint(t *testing.T) {
 	eachGeometry(t, func(t *testing.T, f fixture) {
 		projections := []func(vector) vector{f.project}
-		inner := func(a, b vector) float64 { return f.inner(f.x, a, b) }
+		inner := func(a, b vector) float64 { return f.Inner(f.x, a, b) }
 		switch f.geometry.(type) {
 		case *quotient:
 			projections = append(projections, func(v vector) vector {
@@ -203,7 +203,7 @@ func TestProjectionsAreIdempotentAndSelfAdjoint(t *testing.T) {
 			expectNear(t, "P² and P", projectTensor(projectTensor(a)), projectTensor(a))
 			expectNear(t, "⟨Pa, b⟩ and ⟨a, Pb⟩", []float64{linalg.Dot(projectTensor(a), b)}, []float64{linalg.Dot(a, projectTensor(b))})
 			v, carried := f.randomVector(), f.x.newVector()
-			f.transport(carried, f.x, y, v)
+			f.Transport(carried, f.x, y, v)
 			expectNear(t, "transport and projection", f.ambient(f.x, carried), projectTensor(f.ambient(y, v)))
 			inner = func(a, b vector) float64 { return linalg.Dot(f.ambient(f.x, a), f.ambient(f.x, b)) }
 		}

@@ -117,7 +117,7 @@ func (w *window) step(c cost, k int, step float64) error {
 	if len(c.values) == 0 {
 		return nil
 	}
-	if err := w.geometry.settle(x); err != nil {
+	if err := w.geometry.prepareMetric(x); err != nil {
 		return err
 	}
 	frontal(&w.slice, x.Parts, k)
@@ -137,7 +137,7 @@ func (w *window) step(c cost, k int, step float64) error {
 	if curvature := c.plan.Derivative(nil, w.slice, w.change); curvature > 0 {
 		step = min(step, overshoot*slope(x, w.gradient)/curvature)
 	}
-	if err := w.geometry.retract(w.next, x, w.gradient, -step); err != nil {
+	if err := w.geometry.Retract(w.next, x, w.gradient, -step); err != nil {
 		return err
 	}
 	w.at, w.next = w.next, w.at

@@ -18,7 +18,8 @@ func newQuotient(x *point, m metric) *quotient {
 	return &quotient{metric: m, moved: x.newVector().Factors}
 }
 
-// gradient is proposition 4, with G_d in each factor. It is horizontal as it stands.
+// gradient is proposition 4: Ψ(E_1·M_1⁻¹, …, E_N·M_N⁻¹, E_G), where the E are the partial derivatives. It is horizontal
+// as it stands. The G_2 that the paper prints in the equation for B_1 is a misprint for G_1.
 func (g *quotient) gradient(dst vector, x *point, partials vector) {
 	copy(dst.Core, partials.Core)
 	g.eachMode(x, func(mode int) {
@@ -27,7 +28,16 @@ func (g *quotient) gradient(dst vector, x *point, partials vector) {
 	})
 }
 
-// makeTangent is the projector Ψ of proposition 2 for one factor, in a form that needs no inverse.
+// makeTangent is the projector Ψ of proposition 2 for one factor. With A = UᵀY, the paper has
+//
+//	Ψ(Y) = Y − U·S·M⁻¹,  where  M·S + S·M = M·(A + Aᵀ)·M,
+//
+// which loses digits with the condition number of M. So let B = A − S·M⁻¹, the part of Ψ(Y) in the span of U.
+// Putting S = (A − B)·M into the equation and dividing by M on the right gives
+//
+//	Ψ(Y) = Y + U·(B − A),  where  M·B + B·M = A·M − M·Aᵀ,
+//
+// which needs no inverse. The literal version is Quotient.tangent in reference.py.
 func makeTangent(y, u linalg.Mat, w weight) {
 	inSpan := linalg.ProductTN(u, y)
 	rotation := w.lyapunov(antisymmetrize(linalg.Product(inSpan, w.matrix)))
@@ -35,8 +45,8 @@ func makeTangent(y, u linalg.Mat, w weight) {
 	linalg.MulAdd(y, 1, u, rotation)
 }
 
-// retract takes the polar factor. A QR factor would turn against the core.
-func (g *quotient) retract(dst, x *point, v vector, step float64) error {
+// Retract is (polar(U_d + α·η_d), G + α·η_G), with polar(B) = B·(BᵀB)^(−1/2). A QR factor would turn against the core.
+func (g *quotient) Retract(dst, x *point, v vector, step float64) error {
 	linalg.Combine(dst.Core, 1, x.Core, step, v.Core)
 	failures := make([]error, len(x.rank))
 	g.eachMode(x, func(mode int) {
@@ -64,17 +74,23 @@ func polar(dst, b linalg.Mat) error {
 	return err
 }
 
-func (g *quotient) transport(dst vector, to, _ *point, v vector) {
+// Transport is Π(Ψ(v)) at the new point.
+func (g *quotient) Transport(dst vector, to, _ *point, v vector) {
 	copy(dst.Flat, v.Flat)
 	g.eachMode(to, func(mode int) { makeTangent(dst.Factors[mode], to.Factors[mode], to.weights[mode]) })
 	g.makeHorizontal(dst, to)
 }
 
-// recall can leave the projections out, since they are orthogonal ones.
-func (g *quotient) recall(dst vector, _, _ *point, v vector) { copy(dst.Flat, v.Flat) }
-
 // makeHorizontal is the projector Π of proposition 3: it removes the rotations of a tangent vector that leave the
-// tensor as it is. Their skew matrices W solve coupled Lyapunov equations.
+// tensor as it is,
+//
+//	Π(η) = (η_d − U_d·W_d, η_G + Σ_d G ×_d W_d).
+//
+// The skew W_d are the paper's Ω_d. With skew(B) = B − Bᵀ, they make the result horizontal if, for each mode d,
+//
+//	skew(W_d·M_d + (Σ_e G ×_e W_e)_(d)·G_(d)ᵀ) = skew(U_dᵀ·η_d·M_d + G_(d)·(η_G)_(d)ᵀ).
+//
+// These coupled Lyapunov equations are solved by linear CG. Quotient.horizontal in reference.py projects directly.
 func (g *quotient) makeHorizontal(v vector, x *point) {
 	system := rotationSystem{x: x, turned: make([]float64, len(x.Core)), term: make([]float64, len(x.Core))}
 	size := 0

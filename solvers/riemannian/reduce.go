@@ -3,13 +3,13 @@ package riemannian
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/internal/descent"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -34,6 +34,9 @@ const (
 	leastVisibility = 0.5
 	// Spare components are among the weakest: after this many visible ones in a row, the stronger are taken on trust.
 	visibleRun = 3
+	// At a rank that is too low or still too high, progress soon slows down. So a trial fit is given up unless each
+	// stretch of steps divides the cost by the gain.
+	trialStretch, trialGain = 6, 4
 )
 
 func newReducer(p solvers.Problem, off bool, c func() *cost) *reducer {
@@ -58,21 +61,27 @@ func (r *reducer) reduce(ctx context.Context, model *tensor.Tucker, residual flo
 		r.next = residual / 100
 		return nil
 	}
-	s, err := newSearch(ctx, newEmbedded(x, r.problem.Threads), c, x)
+	f := objective{newEmbedded(x, r.problem.Threads), c}
+	s, err := descent.NewSearch(f.geometry, f, x)
 	goal := min(exactFit, max(residual, 1e-13)) * norm
-	// At a rank that is too low or still too high, progress soon slows down.
-	const stretch, leastGain = 6, 4
-	for rule, before := (&conjugate{}), math.Inf(1); err == nil && s.at.squares < before/leastGain; {
-		before = s.at.squares
-		for i, moved := 0, true; i < stretch && moved && err == nil; i++ {
-			if s.at.squares <= goal*goal {
-				r.found = s.at.rank
-				return s.at
+	fits := func() bool { return s.X.squares <= goal*goal }
+	if err == nil && !fits() {
+		before := s.F
+		err = s.Run(ctx, &conjugateGradient{}, func() bool {
+			if s.Steps%trialStretch == 0 {
+				if !(s.F < before/trialGain) {
+					return false
+				}
+				before = s.F
 			}
-			moved, err = s.advance(rule)
-		}
+			return !fits()
+		})
 	}
-	return nil
+	if err != nil || !fits() {
+		return nil
+	}
+	r.found = s.X.rank
+	return s.X
 }
 
 func hasSuspectRow(u linalg.Mat) bool {
@@ -102,7 +111,8 @@ func (r *reducer) visiblePart(c *cost, model *tensor.Tucker, misfit float64) *po
 			direction := directions.Slice(j, j+1, 0, rank)
 			linalg.ModeProduct(component.Core, x.Core, x.rank, mode, linalg.ProductTN(direction, direction))
 			c.plan.Values(entries, component)
-			if run++; linalg.Dot(entries, entries) <= max(leastVisibility*density(r.problem)*s.Values[j], 9*misfit*misfit) {
+			run++
+			if linalg.Dot(entries, entries) <= max(leastVisibility*density(r.problem)*s.Values[j], 9*misfit*misfit) {
 				copy(direction.Data, directions.Row(directions.Rows-1))
 				directions, run = directions.Slice(0, directions.Rows-1, 0, rank), 0
 			}

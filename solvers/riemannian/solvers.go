@@ -8,12 +8,21 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/internal/descent"
 	"github.com/lacuna-tc/lacuna/solvers/internal/option"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// GeomCG is Kressner, Steinlechner and Vandereycken's algorithm 1: CG on the manifold of tensors of one
-// multilinear rank.
+// GeomCG is nonlinear CG on the manifold of tensors of one multilinear rank, for f(X) = ½‖P_Ω(X − A)‖²:
+//
+//	ξ_k     = P_T(P_Ω(X_k − A))                                 the projection on the tangent space (7)
+//	β_k     = max(0, ⟨ξ_k, ξ_k − P_T(ξ_{k−1})⟩ / ‖ξ_{k−1}‖²)    Polak–Ribière+ (12)
+//	η_k     = −ξ_k + β_k·P_T(η_{k−1})                           transport is the same projection (13)
+//	α_k     = ⟨P_Ω η_k, P_Ω(A − X_k)⟩ / ‖P_Ω η_k‖²              the linearised step (14)
+//	X_{k+1} = HOSVD(X_k + 2⁻ᵐ·α_k·η_k)                          with m by Armijo's rule (10)
+//
+// It is algorithm 1 of D. Kressner, M. Steinlechner and B. Vandereycken, "Low-rank tensor completion by Riemannian
+// optimization", BIT Numerical Mathematics 54 (2014), 447–468. Equations have the numbers of the report of 2013.
 type GeomCG struct {
 	// Continuation raises the rank from 1, by equation 19 (default false).
 	Continuation bool `yaml:"continuation"`
@@ -36,9 +45,11 @@ type GeomCG struct {
 
 // Iterate implements solvers.Solver.
 func (o GeomCG) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
-		geometry:     func(x *point) geometry { return newEmbedded(x, p.Threads) },
-		rule:         func() rule { return &conjugate{restart: o.Restart} },
+	return algorithm{
+		geometry: func(x *point) geometry { return newEmbedded(x, p.Threads) },
+		method: func(objective) method {
+			return &conjugateGradient{Beta: descent.PolakRibiere, PowellRestart: o.Restart}
+		},
 		mu:           o.Mu,
 		continuation: continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta},
 		fixedRank:    o.FixedRank || o.Mu > 0,
@@ -64,7 +75,18 @@ func (o GeomCG) RaisesRank() bool { return o.Continuation }
 // Needs implements solvers.Demander.
 func (GeomCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 2) }
 
-// PreconCG is Kasai and Mishra's CG, under a metric that suits the least-squares cost.
+// PreconCG is nonlinear CG on orthonormal factors U_d and a core G, up to the rotations that cancel between them,
+// under a metric that suits least squares. With M_d = G_(d)·G_(d)ᵀ, and E the partial derivatives of the cost:
+//
+//	⟨ξ, η⟩  = Σ_d tr(ξ_dᵀ·η_d·M_d) + ⟨ξ_G, η_G⟩                 the metric (9)
+//	ξ_k     = Ψ(E_1·M_1⁻¹, …, E_N·M_N⁻¹, E_G)                   the gradient (proposition 4)
+//	T       = Π∘Ψ                                               the two projectors (propositions 2 and 3)
+//	β_k     = max(0, ⟨ξ_k, y⟩ / ⟨y, T(η_{k−1})⟩)                Hestenes–Stiefel+, with y = ξ_k − T(ξ_{k−1})
+//	η_k     = −ξ_k + β_k·T(η_{k−1})
+//	x_{k+1} = (polar(U_d + α·η_d), G + α·η_G)                   α is the linearised step, cut by Armijo's rule
+//
+// It is the method of H. Kasai and B. Mishra, "Low-rank tensor completion: a Riemannian manifold preconditioning
+// approach", International Conference on Machine Learning, PMLR 48 (2016), 1012–1021.
 type PreconCG struct {
 	// Continuation raises the rank from 1, as geomcg does (default false).
 	Continuation bool `yaml:"continuation"`
@@ -82,9 +104,11 @@ type PreconCG struct {
 
 // Iterate implements solvers.Solver.
 func (o PreconCG) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
-		geometry:     func(x *point) geometry { return newQuotient(x, metric{threads: p.Threads}) },
-		rule:         func() rule { return &conjugate{hestenesStiefel: true} },
+	return algorithm{
+		geometry: func(x *point) geometry { return newQuotient(x, metric{threads: p.Threads}) },
+		method: func(objective) method {
+			return &conjugateGradient{Beta: descent.HestenesStiefel, SkipGradientTransport: true}
+		},
 		continuation: continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta},
 		fixedRank:    o.FixedRank,
 	}.iterate(ctx, p, yield)
@@ -115,15 +139,22 @@ type PreconSD struct {
 
 // Iterate implements solvers.Solver.
 func (o PreconSD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
+	return algorithm{
 		geometry:  func(x *point) geometry { return newQuotient(x, metric{threads: p.Threads}) },
-		rule:      steepestRule(o.Optimistic),
+		method:    func(objective) method { return steepest(o.Optimistic) },
 		fixedRank: o.FixedRank,
 	}.iterate(ctx, p, yield)
 }
 
 // Needs implements solvers.Demander.
 func (PreconSD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
+
+func steepest(optimistic bool) method {
+	if optimistic {
+		return descent.Optimistic[*point, vector]{}
+	}
+	return descent.Steepest[*point, vector]{}
+}
 
 // EuclideanSD is PreconSD under the Euclidean metric of the core and factors.
 type EuclideanSD struct {
@@ -137,9 +168,9 @@ type EuclideanSD struct {
 
 // Iterate implements solvers.Solver.
 func (o EuclideanSD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
+	return algorithm{
 		geometry:  func(x *point) geometry { return newQuotient(x, euclidean(p, o.Scale)) },
-		rule:      steepestRule(o.Optimistic),
+		method:    func(objective) method { return steepest(o.Optimistic) },
 		fixedRank: true,
 	}.iterate(ctx, p, yield)
 }
@@ -160,9 +191,9 @@ type TuckerWOPT struct {
 
 // Iterate implements solvers.Solver.
 func (o TuckerWOPT) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
+	return algorithm{
 		geometry:  func(*point) geometry { return flat{euclidean(p, o.Scale)} },
-		rule:      func() rule { return &conjugate{hestenesStiefel: true} },
+		method:    func(objective) method { return &conjugateGradient{Beta: descent.HestenesStiefel} },
 		fixedRank: true,
 	}.iterate(ctx, p, yield)
 }
@@ -191,9 +222,11 @@ type ScaledGD struct {
 // Iterate implements solvers.Solver. The default start is the paper's spectral one.
 func (o ScaledGD) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	p.Start = cmp.Or(p.Start, solvers.Spectral)
-	return descent{
-		geometry:  func(*point) geometry { return scaled{flat{metric{threads: p.Threads}}} },
-		rule:      func() rule { return steepest{cmp.Or(o.Step, 0.3) / density(p)} },
+	return algorithm{
+		geometry: func(*point) geometry { return scaled{flat{metric{threads: p.Threads}}} },
+		method: func(objective) method {
+			return descent.FixedStep[*point, vector]{Alpha: cmp.Or(o.Step, 0.3) / density(p)}
+		},
 		fixedRank: o.FixedRank,
 	}.iterate(ctx, p, yield)
 }
@@ -217,10 +250,13 @@ type GaussNewton struct {
 
 // Iterate implements solvers.Solver.
 func (o GaussNewton) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	return descent{
+	return algorithm{
 		geometry: func(x *point) geometry { return newEmbedded(x, p.Threads) },
-		rule: func() rule {
-			return &newton{density: density(p), damping: option.Or(o.Damping, 1), dataSquares: p.Norm() * p.Norm(), steps: cmp.Or(o.InnerSteps, 50)}
+		method: func(f objective) method {
+			return &gaussNewton{
+				objective: f, density: density(p), dataSquares: p.Norm() * p.Norm(),
+				damping: option.Or(o.Damping, 1), steps: cmp.Or(o.InnerSteps, 50),
+			}
 		},
 		fixedRank: o.FixedRank,
 	}.iterate(ctx, p, yield)
