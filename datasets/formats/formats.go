@@ -27,6 +27,10 @@ type Options struct {
 	// Layout is that of a CSV: long, with a row for each entry, or wide, with several columns of values. By default it
 	// is long, unless the file cannot be a list of entries.
 	Layout string
+	// Header says whether the first row of a table is its header: yes or no. By default its cells show it.
+	Header string
+	// IndexBase is what the positions in a list count from: 0 or 1. By default it is 0 if an index is.
+	IndexBase string
 }
 
 // Data is the contents of a file. Exactly one of Dense and Entries is set.
@@ -57,7 +61,7 @@ type Data struct {
 func Read(path string, options Options) (*Data, error) {
 	in, err := internal.Read(path, internal.Options{
 		Variable: options.Variable, Shape: options.Shape, Merge: options.Merge, Columns: options.Columns, Decimal: options.Decimal,
-		Layout: options.Layout,
+		Layout: options.Layout, Header: options.Header, IndexBase: options.IndexBase,
 	})
 	if err != nil {
 		return nil, err

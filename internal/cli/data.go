@@ -41,6 +41,8 @@ func readingFlags(flags *pflag.FlagSet, o *input.Options) {
 	flags.StringVar(&o.Merge, "merge", "", "the `RULE` for an index listed twice: mean, sum, min, max, first or last")
 	flags.StringVar(&o.Layout, "layout", "", "the `LAYOUT` of a CSV: long, with a row for each entry, or wide, with several columns of values")
 	flags.StringSliceVar(&o.Columns, "columns", nil, "the index columns of a CSV, by their `NAMES` or numbers from 1")
+	flags.StringVar(&o.Header, "header", "", "whether the first row of a table is its header: `yes|no`")
+	flags.StringVar(&o.IndexBase, "index-base", "", "what the positions in a list count from: `0|1`")
 	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a CSV: point or comma")
 	flags.Float64SliceVar(&o.Missing, "missing", nil, "a `VALUE` that stands for a missing entry, as NaN always does")
 	flags.Lookup("missing").DefValue = ""

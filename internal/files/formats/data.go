@@ -73,9 +73,9 @@ func (d *Data) CountsFromZero() bool { return d.dialect.FromZero }
 // OptionsFor returns the options with which a file that goes with d, such as its mask, is laid out like it.
 func (d *Data) OptionsFor(path string, own Options) Options {
 	if d.dialect.IsWide() && byExtension[split(path).extension] == csvFormat {
-		return Options{Layout: entries.Wide, Columns: own.Columns}
+		return Options{Layout: entries.Wide, Columns: own.Columns, Header: own.Header, Unlabelled: d.LabelsOf(0) == nil}
 	}
-	return Options{}
+	return Options{IndexBase: own.IndexBase}
 }
 
 // Observed returns the entries that have a value. They may share storage with d.

@@ -45,6 +45,7 @@ func Read(path string, options Options) (*Data, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	d.dialect.IndexBase = options.IndexBase         // lists that go with an array follow it too
 	if d.Dense != nil || d.Format == matlabFormat { // a list in text has had this before its repeats were merged
 		raw.HideMarkers(d.Values(), options.Missing, d.notes())
 	}
@@ -78,6 +79,9 @@ func (d *Data) meet(options Options) error {
 	}
 	if options.Layout != "" && !table {
 		return fmt.Errorf("a layout can be chosen only for a CSV, and this is a %s file", d.Format)
+	}
+	if options.Header != "" && !table {
+		return fmt.Errorf("a header can be declared only for a table, and this is a %s file", d.Format)
 	}
 	return nil
 }

@@ -68,10 +68,13 @@ func (t *table) readLong(seen *survey, options Options, notes *raw.Notes) (*File
 	}
 	if c.others = c.otherColumns(seen.used); len(c.others) > 0 && c.time >= 0 {
 		notes.Add("ratings by week leave out %s", strings.Join(c.names(c.others), " and "))
-	} else if len(c.others) > 0 {
+	} else if c.time < 0 && len(c.others)+len(t.units) > 0 {
 		f.Dialect.sheet = r.sheet()
 	}
 	f.Entries, err = r.list.merge(options, f, notes)
+	if later := slices.IndexFunc(c.others, seen.holdsTimes); err != nil && later >= 0 {
+		return nil, fmt.Errorf("%w; if %s tells them apart, give --columns %s", err, c.name(c.others[later]), c.arguments(append(slices.Clone(c.index), c.others[later])))
+	}
 	return f, err
 }
 
@@ -119,6 +122,14 @@ func (c *columns) argument(column int) string {
 	return c.header[column]
 }
 
+func (c *columns) arguments(of []int) string {
+	var arguments []string
+	for _, column := range of {
+		arguments = append(arguments, c.argument(column))
+	}
+	return strings.Join(arguments, ",")
+}
+
 var plainWord = regexp.MustCompile(`^\pL[\pL\d_.-]{0,39}$`)
 
 func (c *columns) findIndices(names []string, width int) error {
@@ -142,23 +153,6 @@ func (c *columns) name(column int) string {
 	return fmt.Sprintf("column %d", column+1)
 }
 
-// hasHeader says whether the first row has words above numbers. An entry with one mistyped cell is no header: its
-// other cells are numbers, or labels that come again.
-func (s *survey) hasHeader() bool {
-	last := s.used[len(s.used)-1]
-	aboveNumbers, recurs := false, false
-	for _, c := range s.used[:len(s.used)-1] {
-		if isNumber(s.first[c]) {
-			return false
-		}
-		aboveNumbers, recurs = aboveNumbers || s.numeric[c], recurs || s.recurs[c]
-	}
-	if heading := s.first[last]; heading == "0" || isBlank(heading) { // pandas calls a series without a name 0
-		return aboveNumbers
-	}
-	return !isNumber(s.first[last]) && (aboveNumbers || !recurs || !strings.ContainsAny(s.first[last], "0123456789#"))
-}
-
 func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *columns, err error) {
 	if len(seen.used) < 3 {
 		return nil, fmt.Errorf("only %d columns hold anything, and an entry needs two indices or more and a value", len(seen.used))
@@ -166,8 +160,8 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 	c = &columns{named: len(options.Columns) > 0, time: -1}
 	if seen.hasHeader() {
 		c.header, c.headerLine = seen.first, seen.firstLine
-	} else if slices.EqualFunc(seen.first, upTo(t.width), func(cell string, column int) bool { return cell == strconv.Itoa(column) }) {
-		notes.Add("line %d is read as an entry; if it numbers the columns, remove it", seen.firstLine)
+	} else if seen.countsColumns() && seen.told == "" {
+		notes.Add("line %d is read as an entry; if it numbers the columns, give --header yes (header: in a config)", seen.firstLine)
 	}
 	if !c.named && t.ratings(c, seen, options.Variable) {
 		return c, nil
@@ -176,6 +170,7 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 		return nil, err
 	}
 	others := c.otherColumns(seen.used)
+	var laterTimes []int
 	value, err := find(cmp.Or(options.Variable, "value"), c.header, t.width)
 	if err != nil {
 		if options.Variable != "" {
@@ -184,8 +179,9 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 		if len(others) == 0 {
 			return nil, errors.New("every column is named as an index, so none is left for the value")
 		}
-		if value = others[len(others)-1]; len(others) > 1 && c.named {
-			notes.Add("the value is %s, the last that is not an index; --var names another", c.name(value))
+		value, laterTimes = seen.lastOfNumbers(others)
+		if len(others) > 1 && c.named || value != others[len(others)-1] {
+			notes.Add("the value is %s, the last column of numbers that is not an index; --var names another", c.name(value))
 		}
 	}
 	if c.values = []int{value}; slices.Contains(c.index, value) {
@@ -193,7 +189,9 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 	}
 	if c.index == nil {
 		c.index = c.otherColumns(seen.used)
-		if before, _ := slices.BinarySearch(c.index, value); 2 <= before && before < len(c.index) {
+		before, _ := slices.BinarySearch(c.index, value)
+		before += len(laterTimes)
+		if 2 <= before && before < len(c.index) {
 			notes.Add("%s and any later ones follow the value, and are not indices; --columns names the indices", c.name(c.index[before]))
 			c.index = c.index[:before]
 		} else if c.header == nil && seen.used[len(seen.used)-1] < t.width-1 {
@@ -206,6 +204,22 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 	return c, nil
 }
 
+// lastOfNumbers passes over the last columns while they hold text, such as remarks, and returns the one before them.
+// It also returns the columns of times that directly follow it, which are indices.
+func (s *survey) lastOfNumbers(columns []int) (value int, laterTimes []int) {
+	for i, column := range slices.Backward(columns) {
+		switch {
+		case s.holdsTimes(column):
+			laterTimes = append(laterTimes, column)
+		case s.holdsText(column):
+			laterTimes = nil
+		case i+len(laterTimes) > 0:
+			return column, laterTimes
+		}
+	}
+	return columns[len(columns)-1], nil
+}
+
 // rowReader gathers the entries of a table.
 type rowReader struct {
 	table    *table
@@ -215,6 +229,9 @@ type rowReader struct {
 	decimals *decimals
 	times    []int64
 	at       []int32
+	// failures counts the cells that hold a formula's error, and firstFailure describes the first.
+	failures     int
+	firstFailure string
 }
 
 func (t *table) newRowReader(c *columns, order int, options Options) *rowReader {
@@ -247,6 +264,13 @@ func (r *rowReader) locate(line int, row []string) error {
 
 // add reads the value at the indices last located.
 func (r *rowReader) add(line int, cell string) error {
+	if isFormulaError(cell) {
+		if r.failures == 0 {
+			r.firstFailure = fmt.Sprintf("%s on line %d", cell, line)
+		}
+		r.failures++
+		return r.list.add(line, r.at, math.NaN())
+	}
 	if isBlank(cell) {
 		r.table.dialect.blank = cell
 		return r.list.add(line, r.at, math.NaN())
@@ -268,6 +292,9 @@ func (r *rowReader) file(notes *raw.Notes) (*File, error) {
 	}
 	if err := r.decimals.settle(l.Values, r.table.dialect.Separator, notes); err != nil {
 		return nil, err
+	}
+	if r.failures > 0 {
+		notes.Add("%s the error of a formula, such as %s; such cells count as missing", count(r.failures, "cell holds", "cells hold"), r.firstFailure)
 	}
 	f := &File{Format: csvFormat, Dialect: r.table.dialect}
 	f.Dialect.decimalComma = r.decimals.mark == ','

@@ -51,10 +51,15 @@ func ReadIndices(data []byte, of *File, notes *raw.Notes) (tensor.Indices, error
 	}
 	l.Shape = shape
 	counted := slices.DeleteFunc(upTo(len(shape)), func(mode int) bool { return known[mode] != nil })
+	declared := of.Dialect.IndexBase
 	if of.Dialect.FromZero && len(counted) > 0 {
+		declared = "0"
 		notes.Add("indices are read as counting from 0, like those of the data")
 	}
-	base := l.base(counted, of.Dialect.base(), notes)
+	base, err := l.base(counted, declared, notes)
+	if err != nil {
+		return nil, err
+	}
 	for _, mode := range counted {
 		if err := l.place(mode, base); err != nil {
 			return nil, err

@@ -147,14 +147,14 @@ func lookalikes(labels []string) (a, b string) {
 	return "", ""
 }
 
-// index turns the numbers of labels into indices, and sets the shape. With a declared shape, whole numbers are
-// positions; without one, every column is its sorted labels.
+// index turns the numbers of labels into indices, and sets the shape. With a declared shape or base, whole numbers are
+// positions; without them, every column is its sorted labels.
 func (f *File) index(l *list, columns []*labels, notes *raw.Notes) error {
 	f.Labels = make([][]string, len(l.Index))
 	var counted []int
 	for mode, column := range columns {
 		size := l.Shape[mode]
-		if size > 0 && column.mostlyWhole() {
+		if (size > 0 || f.Dialect.IndexBase != "" && !column.weeks) && column.mostlyWhole() {
 			counted = append(counted, mode)
 			if err := column.positions(l, mode); err != nil {
 				return err
@@ -183,7 +183,10 @@ func (f *File) index(l *list, columns []*labels, notes *raw.Notes) error {
 			notes.Add("%s is read as %s from %s to %s, with no slice for the numbers that it skips; --shape reads them as positions", column.name, count(len(sorted), "id", "ids"), first, last)
 		}
 	}
-	base := l.base(counted, 1, notes)
+	base, err := l.base(counted, f.Dialect.IndexBase, notes)
+	if err != nil {
+		return err
+	}
 	f.Dialect.FromZero = base == 0
 	for _, mode := range counted {
 		if err := l.place(mode, base); err != nil {

@@ -28,13 +28,22 @@ func ReadCSV(data []byte, options Options, notes *raw.Notes) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !strings.HasSuffix(t.text, "\n") {
+		notes.Add(unended)
+	}
+	return t.read(options, notes)
+}
+
+func (t *table) read(options Options, notes *raw.Notes) (*File, error) {
+	t.dialect.IndexBase = options.IndexBase
+	if options.Header != "no" {
+		t.findUnits(notes)
+	}
 	seen, err := t.survey()
 	if err != nil {
 		return nil, err
 	}
-	if !strings.HasSuffix(t.text, "\n") {
-		notes.Add(unended)
-	}
+	seen.told = options.Header
 	if options.Layout == Wide {
 		p, err := t.profile(seen)
 		if err != nil {
@@ -42,22 +51,26 @@ func ReadCSV(data []byte, options Options, notes *raw.Notes) (*File, error) {
 		}
 		return t.readWide(p, options, notes)
 	}
+	toldList := options.Layout == Long || options.Variable+options.Merge != "" || len(options.Columns)+len(options.Shape) > 0
+	// No entry of a list lies far from all the others in each of its indices, as sensor numbers do from readings.
+	numberHeadings := !toldList && seen.told != "no" && seen.contrast().far && seen.contrast().reason() != ""
 	listNotes := slices.Clone(*notes)
 	f, listErr := t.readLong(seen, options, &listNotes)
-	if listErr == nil || options.Layout == Long || options.Variable+options.Merge != "" || len(options.Columns)+len(options.Shape) > 0 {
+	if toldList || listErr == nil && !numberHeadings {
 		*notes = listNotes
 		return f, listErr
 	}
 	p, err := t.profile(seen)
 	switch {
 	case err != nil, !p.numbersFollowFirstColumn(), slices.ContainsFunc(seen.first, isValueHeading):
-	case len(seen.used) > raw.MaxOrder+1, p.firstColumnNamesRows() && !p.numbersRows() && p.blankBeforeLastColumn():
+	case len(seen.used) > raw.MaxOrder+1, p.contrast().reason() != "", p.firstColumnNamesRows() && !p.numbersRows() && p.blankBeforeLastColumn():
 		notes.Add("the table cannot be a list of entries, so it is read as with --layout wide")
 		return t.readWide(p, options, notes)
-	case p.firstColumnNamesRows() && !errors.Is(listErr, errMaybeWide):
+	case listErr != nil && p.firstColumnNamesRows() && !errors.Is(listErr, errMaybeWide):
 		return nil, fmt.Errorf("%w; %w", listErr, errMaybeWide)
 	}
-	return nil, listErr
+	*notes = listNotes
+	return f, listErr
 }
 
 func isValueHeading(heading string) bool { return strings.EqualFold(heading, "value") }
@@ -80,6 +93,9 @@ type profile struct {
 type kinds struct{ numbers, words, blanks int }
 
 func (k kinds) areValues() bool { return k.words == 0 || k.numbers > k.words }
+
+// areText allows a few numbers among remarks.
+func (k kinds) areText() bool { return k.words > 4*k.numbers }
 
 func (t *table) profile(seen *survey) (*profile, error) {
 	p, names := &profile{survey: seen, kinds: make([]kinds, t.width)}, map[string]bool{}
@@ -107,8 +123,18 @@ func (t *table) profile(seen *survey) (*profile, error) {
 	return p, err
 }
 
+// beforeRemarks returns the used columns, without those of text at their end.
+func (p *profile) beforeRemarks() []int {
+	used := p.used
+	for len(used) > 1 && p.kinds[used[len(used)-1]].areText() {
+		used = used[:len(used)-1]
+	}
+	return used
+}
+
 func (p *profile) numbersFollowFirstColumn() bool {
-	return len(p.used) >= 3 && !slices.ContainsFunc(p.used[1:], func(column int) bool { return !p.kinds[column].areValues() })
+	used := p.beforeRemarks()
+	return len(used) >= 3 && !slices.ContainsFunc(used[1:], func(column int) bool { return !p.kinds[column].areValues() })
 }
 
 // firstColumnNamesRows allows a few repeats, as when the clocks go back.
@@ -123,7 +149,8 @@ func (p *profile) numbersRows() bool {
 }
 
 func (p *profile) blankBeforeLastColumn() bool {
-	return slices.ContainsFunc(p.used[1:len(p.used)-1], func(column int) bool { return p.kinds[column].blanks > 0 })
+	used := p.beforeRemarks()
+	return slices.ContainsFunc(used[1:len(used)-1], func(column int) bool { return p.kinds[column].blanks > 0 })
 }
 
 // blankIndex is the error for a row of a list that lacks its index of a mode.
@@ -133,7 +160,7 @@ func (c *columns) blankIndex(line, mode int) error {
 	switch {
 	case c.named:
 		return err
-	case mode >= 2:
+	case mode >= 2 && c.header != nil:
 		return fmt.Errorf("%w; if it holds the values, give --var %s; %w", err, c.argument(column), errMaybeWide)
 	}
 	return fmt.Errorf("%w; %w", err, errMaybeWide)

@@ -73,15 +73,32 @@ func (l *list) line(s int) int {
 	return from.line + s - from.entry
 }
 
-// base returns 0 if one of the modes has an index 0, and says so; otherwise it returns usual.
-func (l *list) base(modes []int, usual int32, notes *raw.Notes) int32 {
+// base returns the number that positions count from: the declared one, or else 0 if one of the modes has an index 0.
+func (l *list) base(modes []int, declared string, notes *raw.Notes) (int32, error) {
+	// In a list that counts from 0, about as many entries have an index 0 as an index 1.
+	const onesPerStrayZero = 10
+	zeros, ones, first := 0, 0, l.Len()
 	for _, mode := range modes {
-		if s := slices.Index(l.Index[mode], 0); s >= 0 && usual != 0 {
-			notes.Add("line %d has an index 0, so indices are read as counting from 0", l.line(s))
-			return 0
+		for s, i := range l.Index[mode] {
+			ones += oneIf(i == 1)
+			if i == 0 {
+				zeros, first = zeros+1, min(first, s)
+			}
 		}
 	}
-	return usual
+	switch {
+	case declared == "0":
+		return 0, nil
+	case zeros == 0:
+		return 1, nil
+	case declared == "1":
+		return 0, fmt.Errorf("line %d has an index 0, but indices count from 1: correct that line", l.line(first))
+	case ones >= onesPerStrayZero*zeros:
+		return 0, fmt.Errorf("line %d has an index 0, but the list seems to count from 1, with %d indices 1 for %d of 0: correct that line, or give --index-base 0 (index_base: in a config)",
+			l.line(first), ones, zeros)
+	}
+	notes.Add("line %d has an index 0, so indices are read as counting from 0; --index-base declares what they count from", l.line(first))
+	return 0, nil
 }
 
 // place makes a mode count from 0 rather than from base. A size of 0 in the shape becomes the least that serves.

@@ -15,6 +15,9 @@ import (
 var (
 	blanks = []string{"", "na", "n/a", "nan", "-nan", "null", "none", "missing", "#n/a", "<na>", "?", `\n`}
 
+	// formulaError matches what a spreadsheet shows for a formula that failed, such as #DIV/0!, #NAME? or #WERT!.
+	formulaError = regexp.MustCompile(`^#[¡¿]?\p{Lu}[\p{Lu}/0_]{1,14}[!?]$|^#(NV|N/D|N/B)$|^Err:5\d\d$`)
+
 	errNotNumber = errors.New("is not a number; leave a missing value blank or write NA")
 
 	// respell turns the typographer's minus and Fortran's exponent into the usual ones.
@@ -28,7 +31,11 @@ var (
 )
 
 func isBlank(cell string) bool {
-	return len(cell) < 8 && slices.Contains(blanks, strings.ToLower(cell))
+	return len(cell) < 8 && slices.Contains(blanks, strings.ToLower(cell)) || isFormulaError(cell)
+}
+
+func isFormulaError(cell string) bool {
+	return cell != "" && (cell[0] == '#' || cell[0] == 'E') && formulaError.MatchString(cell)
 }
 
 // plainNumber reads a number with a decimal point and no grouping.

@@ -110,6 +110,13 @@ func (s *sheet) write(f *File, write func(cells []string) error) error {
 			return err
 		}
 	}
+	for _, units := range s.table.units {
+		clear(cells)
+		copy(cells, units.cells)
+		if err := writeKept(); err != nil {
+			return err
+		}
+	}
 	var labels []string
 	writeRow := func(original []string, at tensor.Indices, row int) error {
 		for column := copy(cells, original); column < len(cells); column++ {

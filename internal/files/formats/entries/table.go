@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -16,7 +17,7 @@ import (
 
 const (
 	sampleLines = 100
-	maxColumns  = 1024
+	maxColumns  = 1 << 14 // as in a spreadsheet
 	maxRow      = 1 << 20
 	tooWide     = "list one entry a row, or save the table as .npy"
 )
@@ -27,6 +28,8 @@ type Dialect struct {
 	Separator rune
 	// FromZero says that positions counted from 0.
 	FromZero bool
+	// IndexBase is what the user said that positions count from, if anything.
+	IndexBase string
 
 	table        bool
 	announced    bool     // by a first line of sep=;
@@ -56,6 +59,15 @@ type table struct {
 	colons bool
 	// keepsEmptyRows is for a table without labels, where a row of separators is a slice without values.
 	keepsEmptyRows bool
+	// emptyAbove counts the rows of separators that were skipped above a table without a title.
+	emptyAbove int
+	// units are the rows between the header and the data.
+	units []numberedRow
+}
+
+type numberedRow struct {
+	line  int
+	cells []string
 }
 
 var (
@@ -123,7 +135,13 @@ func cells(line string, separator rune) []string {
 	return split
 }
 
-func isComment(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), "#") }
+func isComment(line string) bool {
+	line = strings.TrimSpace(line)
+	if end := strings.IndexAny(line, ",;|\t "); end >= 0 {
+		line = line[:end]
+	}
+	return strings.HasPrefix(line, "#") && !isBlank(line)
+}
 
 // sniff takes the separator that gives the most of the first lines one width; of equals, the first.
 func (t *table) sniff(separators string, least int) {
@@ -171,8 +189,10 @@ func (t *table) skipTitle(notes *raw.Notes) {
 	for line := range strings.Lines(t.text) {
 		row := cells(line, t.dialect.Separator)
 		switch {
-		case filled(row) == 0, isComment(line) && len(row) != t.width:
-		case filled(row) == 1 && !isNumber(strings.Join(row, "")), len(row) < t.width-1 && !slices.ContainsFunc(row, isNumber):
+		case filled(row) == 0:
+			t.emptyAbove += oneIf(len(row) == t.width && titles == 0)
+		case isComment(line) && len(row) != t.width:
+		case filled(row) == 1 && isWord(strings.Join(row, "")), len(row) < t.width-1 && !slices.ContainsFunc(row, isNumber):
 			titles, last = titles+1, strings.TrimSpace(line)
 		default:
 			if titles > 0 {
@@ -216,6 +236,9 @@ func (t *table) rows(visit func(line int, row []string) error) error {
 		if filled(row) == 0 && (!t.keepsEmptyRows || len(row) < t.width) || !first && isComment(row[0]) && (len(row) != t.width || !isNumber(row[t.width-1]) && !isBlank(row[t.width-1])) {
 			continue
 		}
+		if slices.ContainsFunc(t.units, func(units numberedRow) bool { return units.line == t.above+line }) {
+			continue
+		}
 		if err := visit(t.above+line, row); errors.Is(err, errStop) {
 			return nil
 		} else if err != nil {
@@ -239,15 +262,18 @@ func (t *table) unquoted(line string, failure *csv.ParseError) ([]string, bool) 
 type survey struct {
 	first     []string // the first row, widened to the table's width
 	firstLine int
-	second    string // the first cell of the next row
-	used      []int  // the columns that hold anything
-	numeric   []bool // by column: in the rows after the first, there are numbers and nothing but numbers and blanks
-	recurs    []bool // by column: another row has the first one's cell
+	second    string      // the first cell of the next row
+	used      []int       // the columns that hold anything
+	numeric   []bool      // by column: in the rows after the first, there are numbers and nothing but numbers and blanks
+	recurs    []bool      // by column: another row has the first one's cell
+	words     [][]string  // by column: the cells that are neither numbers nor blank, in the sample
+	sample    [][]float64 // some rows after the first, with NaN for what is not a number
+	told      string      // the user's yes or no to a header
 }
 
 func (t *table) survey() (*survey, error) {
-	s := &survey{numeric: make([]bool, t.width), recurs: make([]bool, t.width)}
-	used, text := make([]bool, t.width), make([]bool, t.width)
+	s := &survey{numeric: make([]bool, t.width), recurs: make([]bool, t.width), words: make([][]string, t.width)}
+	used := make([]bool, t.width)
 	seen := 0
 	err := t.rows(func(line int, row []string) error {
 		if seen++; seen == 1 {
@@ -260,13 +286,12 @@ func (t *table) survey() (*survey, error) {
 		if seen == 2 {
 			s.second = row[0]
 		}
-		for c, cell := range row[:min(len(row), t.width)] {
+		row = row[:min(len(row), t.width)]
+		for c, cell := range row {
 			used[c] = used[c] || cell != ""
-			if seen <= sampleLines && !isBlank(cell) {
-				text[c] = text[c] || !isNumber(cell)
-				s.numeric[c] = !text[c]
-				s.recurs[c] = s.recurs[c] || c < len(s.first) && cell == s.first[c]
-			}
+		}
+		if seen <= sampleLines {
+			s.addSample(row)
 		}
 		if seen > sampleLines && !slices.Contains(used, false) {
 			return errStop
@@ -289,6 +314,33 @@ func (t *table) survey() (*survey, error) {
 		}
 	}
 	return s, nil
+}
+
+func (s *survey) addSample(row []string) {
+	numbers := slices.Repeat([]float64{math.NaN()}, len(row))
+	for c, cell := range row {
+		if isBlank(cell) {
+			continue
+		}
+		if v, ok := anyNumber(cell); ok {
+			numbers[c] = v
+		} else {
+			s.words[c] = append(s.words[c], cell)
+		}
+		s.numeric[c] = s.words[c] == nil
+		s.recurs[c] = s.recurs[c] || c < len(s.first) && cell == s.first[c]
+	}
+	s.sample = append(s.sample, numbers)
+}
+
+// holdsText says whether a column is one of words, and not one of numbers with a few faults.
+func (s *survey) holdsText(column int) bool {
+	return kinds{numbers: len(s.column(column)), words: len(s.words[column])}.areText()
+}
+
+// holdsTimes says whether a column is one of dates or times.
+func (s *survey) holdsTimes(column int) bool {
+	return s.holdsText(column) && timesOf(s.words[column]) != nil
 }
 
 // fits reports a row that lacks one of the first needed cells, or has something beyond the table's width.

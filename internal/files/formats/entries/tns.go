@@ -196,14 +196,16 @@ func (s *scanner) entries(format string, promised int, options Options, notes *r
 	if err := errors.Join(l.declare(s.shape), raw.CheckShape(s.shape)); err != nil {
 		return nil, err
 	}
-	base := l.base(upTo(order), 1, notes)
+	base, err := l.base(upTo(order), options.IndexBase, notes)
+	if err != nil {
+		return nil, err
+	}
 	for mode := range order {
 		if err := l.place(mode, base); err != nil {
 			return nil, err
 		}
 	}
-	file := &File{Format: format, Dialect: Dialect{FromZero: base == 0}}
-	var err error
+	file := &File{Format: format, Dialect: Dialect{FromZero: base == 0, IndexBase: options.IndexBase}}
 	file.Entries, err = l.merge(options, file, notes)
 	return file, err
 }

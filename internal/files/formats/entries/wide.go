@@ -21,6 +21,13 @@ func (t *table) readWide(p *profile, options Options, notes *raw.Notes) (*File, 
 		return nil, err
 	}
 	notes.Add("%s", c.describeWide())
+	p.noteHeader(c.header != nil, notes)
+	if last := c.values[len(c.values)-1]; !slices.Contains(p.used, last) {
+		notes.Add("warning: %s is blank in every row, and is read as one more to fill; if the lines merely end with a separator, remove it", c.name(last))
+	}
+	if t.emptyAbove > 0 && c.header == nil && len(c.index) == 0 {
+		notes.Add("warning: skipped %s above the matrix; write NA in their cells if they are to be filled", count(t.emptyAbove, "empty row", "empty rows"))
+	}
 	t.keepsEmptyRows = len(c.index) == 0
 	last := max(1, len(c.index))
 	r := t.newRowReader(c, last+1, options)
@@ -68,23 +75,32 @@ func (t *table) readWide(p *profile, options Options, notes *raw.Notes) (*File, 
 	return f, nil
 }
 
-// hasHeadings says whether the first row of a wide table names its columns, which it may do with numbers, such as years.
-func (p *profile) hasHeadings() bool {
-	if slices.ContainsFunc(p.used, func(column int) bool {
-		return !isBlank(p.first[column]) && !isNumber(p.first[column]) && p.kinds[column].areValues()
-	}) {
-		return true
+// labelColumn returns the column that names the rows, or -1. It is the first, unless that holds readings.
+func (p *profile) labelColumn(numbersMayLabel bool) int {
+	first := p.used[0]
+	if !p.kinds[first].areValues() {
+		return first
 	}
-	corner, rest := p.first[p.used[0]], p.first[p.used[1]:p.used[len(p.used)-1]+1]
-	rising := !slices.ContainsFunc(rest, isBlank) && slices.IsSortedFunc(rest, raw.Natural) && len(slices.Compact(slices.Clone(rest))) == len(rest)
-	below := p.kinds[p.used[0]]
-	if below.areValues() { // pandas numbers the columns from 0, with or without a column for its row numbers
-		return rising && (corner == "" && rest[0] == "0" && below.blanks == 0 || corner == "0" && rest[0] == "1" && key(rest[len(rest)-1]) == fmt.Sprint(len(rest)))
+	if numbersMayLabel && p.kinds[first].blanks == 0 && p.firstNumbersAreLabels() {
+		return first
 	}
-	return !hasDigit(corner) && (rising || hasDigit(p.second))
+	if i := slices.IndexFunc(p.used, p.holdsTimes); i >= 0 {
+		return p.used[i]
+	}
+	return -1
 }
 
-func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+// firstNumbersAreLabels says whether a first column of numbers, with a heading and no blank, holds positions or ids.
+func (p *profile) firstNumbersAreLabels() bool {
+	corner, numbers := p.first[p.used[0]], p.column(p.used[0])
+	if isNumber(corner) { // it heads a column like the others, unless it is the 0 that pads the corner of a matrix
+		return key(corner) == "0" && !isEven(numbersOf(p.first[p.used[0]:])) && isOrdered(numbers)
+	}
+	if corner == "" || timeline(numbers).monotonic() || idHeading.MatchString(corner) || clockHeading.MatchString(corner) {
+		return true
+	}
+	return areWhole(numbers) && p.distinct == p.rows && !slices.ContainsFunc(p.used, p.holdsTimes)
+}
 
 func (t *table) wideColumns(p *profile, options Options) (*columns, error) {
 	if options.Variable != "" {
@@ -94,20 +110,20 @@ func (t *table) wideColumns(p *profile, options Options) (*columns, error) {
 		return nil, errors.New("only one column holds anything, and a wide table needs two columns of values or more")
 	}
 	c := &columns{wide: true, named: len(options.Columns) > 0, time: -1}
-	candidates := upTo(p.used[len(p.used)-1] + 1) // without headings, an empty column is one more to fill
+	candidates := upTo(t.width) // without headings, an empty column is one more to fill
 	if p.hasHeadings() {
 		c.header, c.headerLine, candidates = p.first, p.firstLine, p.used
 	}
 	if err := c.findIndices(options.Columns, t.width); err != nil {
 		return nil, err
 	}
-	if first := p.kinds[p.used[0]]; !c.named && (!first.areValues() || c.header != nil && first.blanks == 0) {
-		c.index, candidates = p.used[:1], candidates[slices.Index(candidates, p.used[0]):]
+	if labels := p.labelColumn(c.header != nil && !options.Unlabelled); !c.named && labels >= 0 {
+		c.index, candidates = []int{labels}, candidates[slices.Index(candidates, p.used[0]):]
 	}
 	for _, column := range candidates {
 		switch k := p.kinds[column]; {
 		case slices.Contains(c.index, column):
-		case k.numbers == 0 && k.words > 0:
+		case k.areText():
 			c.others = append(c.others, column)
 		default:
 			c.values = append(c.values, column)
