@@ -15,7 +15,7 @@ var riemannianSolvers = []Entry{
 		Name: "geomcg", Summary: "conjugate gradients on the manifold of tensors of one multilinear rank",
 		Source: "Kressner, Steinlechner and Vandereycken, Low-rank tensor completion by Riemannian optimization (2013), algorithm 1",
 		Cost:   sampledCost,
-		When:   "The rank is known and samples are plenty; with continuation, for images and functions, whose singular values decay.",
+		When:   "The rank is known and samples are plenty; with continuation, for images and functions, whose singular values decay. Set restart: true in any comparison.",
 		New:    func() solvers.Solver { return &riemannian.GeomCG{} },
 	},
 	{

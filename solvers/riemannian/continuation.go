@@ -17,13 +17,15 @@ import (
 type continuation struct {
 	on, randomColumns bool
 	delta, finalDelta float64
+	rankSteps         int
 }
 
 func (c continuation) validate() error {
 	if !c.on && c != (continuation{}) {
-		return errors.New("delta, final_delta and random_columns belong to the rank continuation: add `continuation: true`")
+		return errors.New("delta, final_delta, rank_steps and random_columns belong to the rank continuation: add `continuation: true`")
 	}
-	return cmp.Or(option.Positive("delta", c.delta), option.NotNegative("final_delta", c.finalDelta))
+	return cmp.Or(option.Positive("delta", c.delta), option.NotNegative("final_delta", c.finalDelta),
+		option.Positive("rank_steps", float64(c.rankSteps)))
 }
 
 func (c continuation) firstRank(p solvers.Problem) []int {
@@ -40,7 +42,9 @@ func (c continuation) firstRank(p solvers.Problem) []int {
 }
 
 // timeToRaise reports whether the descent has stagnated at a rank below the final one.
-func (c continuation) timeToRaise(s *search) bool { return stagnates(s, cmp.Or(c.delta, 1)) }
+func (c continuation) timeToRaise(s *search) bool {
+	return s.Steps >= c.rankSteps && stagnates(s, cmp.Or(c.delta, 1))
+}
 
 // timeToEnd is timeToRaise for the final rank. The first step at a new rank only fills in the core, so it never
 // ends the run.

@@ -34,6 +34,9 @@ type GeomCG struct {
 	// RandomColumns leaves each factor column that continuation adds random, as Kressner et al.'s code does (default
 	// false: it is turned towards the residual).
 	RandomColumns bool `yaml:"random_columns"`
+	// RankSteps is the fewest steps that continuation takes at each rank below the final one. Kressner et al.'s code
+	// takes 2, since the first leaves a random column as it is (default 1).
+	RankSteps int `yaml:"rank_steps"`
 	// Restart restarts CG when two gradients in a row overlap by 0.1 or more, as the authors' code does (default
 	// false).
 	Restart bool `yaml:"restart"`
@@ -51,7 +54,7 @@ func (o GeomCG) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 			return &conjugateGradient{Beta: descent.PolakRibiere, PowellRestart: o.Restart}
 		},
 		mu:           o.Mu,
-		continuation: continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta},
+		continuation: o.continuation(),
 		fixedRank:    o.FixedRank || o.Mu > 0,
 	}.iterate(ctx, p, yield)
 }
@@ -61,7 +64,7 @@ func (o GeomCG) Validate() error {
 	if o.Mu > 0 && o.Continuation {
 		return errors.New("mu cannot go with continuation, since its penalty is infinite at a rank that was just raised: use one of them")
 	}
-	return cmp.Or(option.Positive("mu", o.Mu), continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta}.validate())
+	return cmp.Or(option.Positive("mu", o.Mu), o.continuation().validate())
 }
 
 // SetZero implements solvers.Zeroer. FinalDelta takes solvers.Zero.
@@ -71,6 +74,10 @@ func (o *GeomCG) SetZero(field any) bool {
 
 // RaisesRank implements solvers.RankRaiser.
 func (o GeomCG) RaisesRank() bool { return o.Continuation }
+
+func (o GeomCG) continuation() continuation {
+	return continuation{on: o.Continuation, randomColumns: o.RandomColumns, delta: o.Delta, finalDelta: o.FinalDelta, rankSteps: o.RankSteps}
+}
 
 // Needs implements solvers.Demander.
 func (GeomCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 2) }
@@ -109,14 +116,14 @@ func (o PreconCG) Iterate(ctx context.Context, p solvers.Problem, yield func(sol
 		method: func(objective) method {
 			return &conjugateGradient{Beta: descent.HestenesStiefel, SkipGradientTransport: true}
 		},
-		continuation: continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta},
+		continuation: o.continuation(),
 		fixedRank:    o.FixedRank,
 	}.iterate(ctx, p, yield)
 }
 
 // Validate implements solvers.Validator.
 func (o PreconCG) Validate() error {
-	return continuation{o.Continuation, o.RandomColumns, o.Delta, o.FinalDelta}.validate()
+	return o.continuation().validate()
 }
 
 // SetZero implements solvers.Zeroer. FinalDelta takes solvers.Zero.
@@ -124,6 +131,10 @@ func (o *PreconCG) SetZero(field any) bool { return option.SetZero(field, &o.Fin
 
 // RaisesRank implements solvers.RankRaiser.
 func (o PreconCG) RaisesRank() bool { return o.Continuation }
+
+func (o PreconCG) continuation() continuation {
+	return continuation{on: o.Continuation, randomColumns: o.RandomColumns, delta: o.Delta, finalDelta: o.FinalDelta}
+}
 
 // Needs implements solvers.Demander.
 func (PreconCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
