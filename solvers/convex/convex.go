@@ -103,10 +103,10 @@ func (g gauge) iterate(x *tensor.Dense, s shrink.Squares, rank []int) solvers.It
 // roundingLevel is a relative residual or change that counts as none.
 const roundingLevel = 1e-14
 
-// patiently is yield for a method that is bound to fit its observations in the end. While multipliers build up
-// towards a threshold, or a subproblem is all but solved, such a method seems to stand still; that is no stagnation.
+// suspendStagnation wraps yield for a method that is bound to fit its observations in the end. While multipliers build
+// up towards a threshold, or a subproblem is all but solved, such a method seems to stand still; that is no stagnation.
 // And its first, large steps may make the gaps worse than the start had them; that is no overfitting.
-func patiently(yield func(solvers.Iterate) bool) func(solvers.Iterate) bool {
+func suspendStagnation(yield func(solvers.Iterate) bool) func(solvers.Iterate) bool {
 	const still, settling = 1e-4, 0.01
 	last := math.NaN()
 	return func(it solvers.Iterate) bool {

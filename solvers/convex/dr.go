@@ -42,10 +42,10 @@ func (o DouglasRachford) Iterate(ctx context.Context, p solvers.Problem, yield f
 		},
 	}
 	if plan.growth > 1 {
-		yield = patiently(yield)
+		yield = suspendStagnation(yield)
 	}
 	for it := zeroStart(p, mean); yield(it); {
-		squares, err := copies.Advance(step)
+		squares, err := copies.Advance(ctx, step)
 		if err != nil {
 			return err
 		}

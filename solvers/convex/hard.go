@@ -34,15 +34,15 @@ func (o Hard) Validate() error {
 func (Hard) Needs(size solvers.Size) solvers.Needs { return needs(size, 1, 3) }
 
 // Iterate implements solvers.Solver.
-func (o Hard) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
+func (o Hard) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	weights, err := modeWeights(o.Weights, p.Shape(), 1)
 	if err != nil {
 		return err
 	}
 	thresholds := scaled(cmp.Or(o.Tau, thresholdShare*fullNorm(p)/floats.Max(weights)), weights)
-	f, err := newFit(p.Samples, everyMode(p.Shape()), p.Threads, 0)
-	for yield = patiently(yield); err == nil && yield(f.iterate()); {
-		err = f.advance(thresholds, 1)
+	f := newFit(p.Samples, everyMode(p.Shape()), p.Threads, 0)
+	for yield = suspendStagnation(yield); err == nil && yield(f.iterate()); {
+		err = f.advance(ctx, thresholds, 1)
 	}
 	return err
 }
@@ -72,7 +72,7 @@ func (o HaLRTC) Validate() error {
 func (HaLRTC) Needs(size solvers.Size) solvers.Needs { return needs(size, 1, 3) }
 
 // Iterate implements solvers.Solver.
-func (o HaLRTC) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
+func (o HaLRTC) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	weights, err := modeWeights(o.Weights, p.Shape(), 1/float64(len(p.Shape())))
 	if err != nil {
 		return err
@@ -80,10 +80,10 @@ func (o HaLRTC) Iterate(_ context.Context, p solvers.Problem, yield func(solvers
 	growth, usual := cmp.Or(o.Growth, 1.05), floats.Max(weights)/(6*thresholdShare*fullNorm(p))
 	rho := growth * cmp.Or(o.Rho, usual)
 	limit := max(rho, cmp.Or(o.RhoLimit, 30*usual))
-	f, err := newFit(p.Samples, everyMode(p.Shape()), p.Threads, floats.Sum(p.Values())/float64(p.Samples.Len()))
-	for yield = patiently(yield); err == nil && yield(f.iterate()); {
+	f := newFit(p.Samples, everyMode(p.Shape()), p.Threads, floats.Sum(p.Values())/float64(p.Samples.Len()))
+	for yield = suspendStagnation(yield); err == nil && yield(f.iterate()); {
 		next := min(rho*growth, limit)
-		err = f.advance(scaled(1/rho, weights), rho/next)
+		err = f.advance(ctx, scaled(1/rho, weights), rho/next)
 		rho = next
 	}
 	return err
@@ -101,21 +101,22 @@ type fit struct {
 }
 
 // newFit starts with the filler in the gaps.
-func newFit(samples *tensor.Sampled, modes []int, threads int, filler float64) (*fit, error) {
+func newFit(samples *tensor.Sampled, modes []int, threads int, filler float64) *fit {
 	copies := shrink.New(samples.Shape, modes, threads, false)
 	f := &fit{copies: copies, known: newEntries(samples, copies), x: tensor.NewDense(samples.Shape...)}
-	return f, copies.Fill(func(b shrink.Block, z []float64) {
+	copies.Fill(func(b shrink.Block, z []float64) {
 		x := b.Of(f.x.Data)
 		floats.AddConst(filler, x)
 		f.known.impose(b, x)
 		copy(z, x)
 	})
+	return f
 }
 
 // advance takes a step, in which carry is ρ/ρ′.
-func (f *fit) advance(thresholds []float64, carry float64) error {
+func (f *fit) advance(ctx context.Context, thresholds []float64, carry float64) error {
 	multipliers := f.known.spare() // −mean(Λ_d)/ρ, which is zero in the gaps
-	squares, err := f.copies.Advance(shrink.Step{
+	squares, err := f.copies.Advance(ctx, shrink.Step{
 		Thresholds: thresholds, Part: 1 / float64(len(thresholds)), Carry: carry,
 		Update: func(b shrink.Block, sum []float64) shrink.Squares {
 			// X can stand still while the multipliers build up, so the change counts theirs too.

@@ -36,7 +36,7 @@ func (o *Latent) SetZero(field any) bool { return field == &o.Lambda }
 func (Latent) Needs(size solvers.Size) solvers.Needs { return needs(size, 1, 3) }
 
 // Iterate implements solvers.Solver. The copies are X_d + η·Q, where the dual variable Q is zero in the gaps.
-func (o Latent) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
+func (o Latent) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	shape := p.Shape()
 	weights, err := modeWeights(o.Weights, shape, 1)
 	if err != nil {
@@ -64,10 +64,10 @@ func (o Latent) Iterate(_ context.Context, p solvers.Problem, yield func(solvers
 		},
 	}
 	if o.Lambda == 0 {
-		yield = patiently(yield)
+		yield = suspendStagnation(yield)
 	}
 	for it := zeroStart(p, model); yield(it); {
-		squares, err := copies.Advance(step)
+		squares, err := copies.Advance(ctx, step)
 		if err != nil {
 			return err
 		}

@@ -36,7 +36,7 @@ func (o LRTC) Validate() error {
 func (LRTC) Needs(size solvers.Size) solvers.Needs { return needs(size, 1, 3) }
 
 // Iterate implements solvers.Solver.
-func (o LRTC) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
+func (o LRTC) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	shape, alpha, beta := p.Shape(), cmp.Or(o.Alpha, 1), cmp.Or(o.Beta, 1)
 	copies := shrink.New(shape, everyMode(shape), p.Threads, false)
 	known, y := newEntries(p.Samples, copies), tensor.NewDense(shape...)
@@ -56,13 +56,14 @@ func (o LRTC) Iterate(_ context.Context, p solvers.Problem, yield func(solvers.I
 			return squares
 		},
 	}
-	err := copies.Fill(func(b shrink.Block, z []float64) {
+	copies.Fill(func(b shrink.Block, z []float64) {
 		known.impose(b, b.Of(y.Data))
 		copy(z, b.Of(y.Data))
 	})
+	var err error
 	for it := fitted(y, nil, nil); err == nil && yield(it); {
 		var squares shrink.Squares
-		squares, err = copies.Advance(step)
+		squares, err = copies.Advance(ctx, step)
 		it = fitted(y, &squares, copies.Rank())
 	}
 	return err

@@ -48,7 +48,7 @@ func (o Matrix) Needs(size solvers.Size) solvers.Needs {
 
 // Iterate implements solvers.Solver.
 func (o Matrix) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	yield = patiently(yield)
+	yield = suspendStagnation(yield)
 	if o.Unfolding == 0 {
 		return o.iterateFrames(ctx, p, yield)
 	}
@@ -56,9 +56,10 @@ func (o Matrix) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 		return fmt.Errorf("%w: unfolding is %d, but the tensor has %d modes", solvers.ErrUnsuited, o.Unfolding, order)
 	}
 	thresholds := o.thresholds(p.Samples)
-	f, err := newFit(p.Samples, []int{o.Unfolding - 1}, p.Threads, 0)
+	f := newFit(p.Samples, []int{o.Unfolding - 1}, p.Threads, 0)
+	var err error
 	for err == nil && yield(fitted(f.x, f.squares, nil)) {
-		err = f.advance(thresholds, 1)
+		err = f.advance(ctx, thresholds, 1)
 	}
 	return err
 }
@@ -90,13 +91,13 @@ func (o Matrix) iterateFrames(ctx context.Context, p solvers.Problem, yield func
 		}
 		return nil
 	}
-	err := each(func(k int) (err error) {
+	err := each(func(k int) error {
 		thresholds[k] = o.thresholds(frames[k])
-		fits[k], err = newFit(frames[k], []int{0}, p.Threads/len(frames), 0)
-		return err
+		fits[k] = newFit(frames[k], []int{0}, p.Threads/len(frames), 0)
+		return nil
 	})
 	for it := fitted(x, nil, nil); err == nil && yield(it); {
-		err = each(func(k int) error { return fits[k].advance(thresholds[k], 1) })
+		err = each(func(k int) error { return fits[k].advance(ctx, thresholds[k], 1) })
 		var total shrink.Squares
 		for _, f := range fits {
 			if f != nil && f.squares != nil {

@@ -58,8 +58,8 @@ type schedule struct {
 	gauge
 	usualBeta, firstBeta, betaLimit, firstLambda float64
 	solved, growth, rise                         float64
-	// wary is for a β that rises far, and would freeze the iterates if it rose early.
-	wary bool
+	// betaRisesFar is set if β has no tight limit, and so would freeze the iterates if it rose early.
+	betaRisesFar bool
 }
 
 func (o Penalty) schedule(p solvers.Problem, gain float64) *schedule {
@@ -79,7 +79,7 @@ func (s *schedule) beta() float64 { return max(s.firstBeta, min(s.firstBeta*s.ri
 func (s *schedule) review(x *tensor.Dense, squares shrink.Squares, rank []int) solvers.Iterate {
 	it := s.iterate(x, squares, rank)
 	share := s.solved
-	if s.wary && !lacksRank(x.Shape, rank) {
+	if s.betaRisesFar && !lacksRank(x.Shape, rank) {
 		share = fullRankShare
 	}
 	if s.change(squares) < share*it.Residual {

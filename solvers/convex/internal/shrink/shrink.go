@@ -8,7 +8,8 @@
 package shrink
 
 import (
-	"errors"
+	"cmp"
+	"context"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
@@ -47,6 +48,9 @@ func (s *Squares) Add(t Squares) {
 type Step struct {
 	// Thresholds has one for each copy.
 	Thresholds []float64
+	// Spared, if set, has for each copy the number of its largest singular values that stay whole if they exceed the
+	// threshold. That is the step of the truncated nuclear norm.
+	Spared []int
 	// Shrunk makes P_d = shrink_d(Z_d) instead.
 	Shrunk             bool
 	Input, Part, Carry float64
@@ -114,7 +118,7 @@ func Bytes(shape, modes []int) float64 {
 	numbers := float64(len(modes)+1) * size
 	for _, mode := range modes {
 		side := min(float64(shape[mode]), size/float64(shape[mode]))
-		numbers += 7 * side * side
+		numbers += 12 * side * side
 	}
 	return 8 * numbers
 }
@@ -134,50 +138,58 @@ func (c *Copies) Rank() []int {
 	return rank
 }
 
-// Fill sets every copy to the tensor that set writes, a block at a time.
-func (c *Copies) Fill(set func(b Block, z []float64)) error {
-	_, err := c.Advance(Step{Thresholds: make([]float64, len(c.all)), Update: func(b Block, z []float64) Squares {
+// Fill sets every copy, which must still be zero, to the tensor that set writes, a block at a time.
+func (c *Copies) Fill(set func(b Block, z []float64)) {
+	c.update(Step{Update: func(b Block, z []float64) Squares {
 		set(b, z)
 		return Squares{}
 	}})
-	return err
 }
 
-// Advance takes a step, and returns the total of what its Update returned.
-func (c *Copies) Advance(step Step) (Squares, error) {
-	if err := c.decompose(step); err != nil {
+// Advance takes a step, and returns the total of what its Update returned. If ctx is cancelled, it returns before
+// the first call of Update or after the last, and the copies are of no further use.
+func (c *Copies) Advance(ctx context.Context, step Step) (Squares, error) {
+	for _, u := range c.outer {
+		c.sumGram(ctx, u, false)
+	}
+	if err := c.decompose(ctx, step); err != nil {
 		return Squares{}, err
 	}
 	for d, u := range c.outer {
-		parallel.For(len(c.workers), len(u.tiles), func(w, k int) { c.split(&c.workers[w], u, u.tiles[k], step, d == 0) })
+		parallel.For(len(c.workers), len(u.tiles), func(w, k int) {
+			if ctx.Err() == nil {
+				c.split(&c.workers[w], u, u.tiles[k], step, d == 0)
+			}
+		})
 	}
-	total := c.update(step)
-	for _, u := range c.outer {
-		c.sumGram(u, false)
+	if err := ctx.Err(); err != nil {
+		return Squares{}, err
 	}
-	return total, nil
+	return c.update(step), nil
 }
 
 // decompose puts each copy's map in force.
-func (c *Copies) decompose(step Step) error {
-	failures := make([]error, len(c.all))
+func (c *Copies) decompose(ctx context.Context, step Step) error {
+	complete, failures := make([]bool, len(c.all)), make([]error, len(c.all))
 	parallel.For(len(c.workers), len(c.all), func(_, d int) {
-		u := c.all[d]
-		u.squares, u.vectors, failures[d] = linalg.Eigen(u.gram)
+		complete[d], failures[d] = c.all[d].findLeading(ctx, step.Thresholds[d])
 	})
-	if err := errors.Join(failures...); err != nil {
-		return linalg.ErrNotFinite
+	if err := cmp.Or(failures...); err != nil {
+		return err
 	}
 	for d, u := range c.all {
-		threshold := step.Thresholds[d]
-		if leading := u.trusted(threshold); leading < u.side() {
-			u.choose(leading, 0, true)
-			c.sumGram(u, true)
-			if err := u.refine(leading); err != nil {
+		threshold, spared := step.Thresholds[d], 0
+		if step.Spared != nil {
+			spared = step.Spared[d]
+		}
+		if !complete[d] {
+			u.choose(0, 0, true)
+			c.sumGram(ctx, u, true)
+			if err := u.refine(ctx, threshold); err != nil {
 				return err
 			}
 		}
-		u.choose(u.above(threshold), threshold, !step.Shrunk)
+		u.choose(threshold, spared, !step.Shrunk)
 	}
 	return nil
 }
@@ -222,10 +234,13 @@ func (c *Copies) update(step Step) (total Squares) {
 }
 
 // sumGram sets u.gram to the Gram matrix of the copy or, if mapped, of its image under the map in force.
-func (c *Copies) sumGram(u *unfolding, mapped bool) {
+func (c *Copies) sumGram(ctx context.Context, u *unfolding, mapped bool) {
 	clear(u.gram.Data)
 	partial := func(w *worker) linalg.Mat { return linalg.View(u.side(), u.side(), w.grams[0].Data) }
 	c.reduce(len(u.tiles), func(w *worker, k int) {
+		if ctx.Err() != nil {
+			return
+		}
 		m := u.tiles[k].load(u.z, w.packed)
 		if mapped {
 			private := linalg.View(m.Rows, m.Cols, w.packed)

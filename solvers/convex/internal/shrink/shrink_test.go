@@ -37,9 +37,7 @@ func graded(shape []int, fall float64) *tensor.Dense {
 func filled(t *testing.T, x *tensor.Dense, modes []int, threads int, whole bool) *Copies {
 	t.Helper()
 	c := New(x.Shape, modes, threads, whole)
-	if err := c.Fill(func(b Block, z []float64) { copy(z, b.Of(x.Data)) }); err != nil {
-		t.Fatal(err)
-	}
+	c.Fill(func(b Block, z []float64) { copy(z, b.Of(x.Data)) })
 	return c
 }
 
@@ -52,7 +50,7 @@ func summed(t *testing.T, c *Copies, step Step) []float64 {
 		clear(sum)
 		return Squares{}
 	}
-	if _, err := c.Advance(step); err != nil {
+	if _, err := c.Advance(t.Context(), step); err != nil {
 		t.Fatal(err)
 	}
 	return got

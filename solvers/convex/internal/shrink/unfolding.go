@@ -1,6 +1,7 @@
 package shrink
 
 import (
+	"context"
 	"math"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
@@ -16,60 +17,64 @@ type unfolding struct {
 	z     []float64
 	tiles []tile
 
-	gram    linalg.Mat // of z, in the upper triangle
-	squares []float64  // its eigenvalues, largest first
-	vectors linalg.Mat
+	gram linalg.Mat // of z, in the upper triangle
+	// squares are its eigenvalues above the threshold's square, largest first, and basis has their vectors.
+	squares []float64
+	basis   linalg.Mat
+	solver  linalg.Leading
 
 	// The map in force is basis·weighted, or the identity less that if complement. It is formed, as full, when
 	// that takes less work than to apply the two factors.
-	basis, weighted, full linalg.Mat
-	complement            bool
+	weighted, full linalg.Mat
+	complement     bool
 }
 
 func newUnfolding(l layout, tileEntries int) *unfolding {
 	n := l.side()
 	return &unfolding{
 		layout: l, z: linalg.New(l.before*l.n, l.after).Data, tiles: l.tiles(tileEntries),
-		gram: linalg.New(n, n), full: linalg.New(n, n),
+		gram: linalg.New(n, n), weighted: linalg.New(n, n), full: linalg.New(n, n),
 	}
 }
 
-// above counts the singular values that exceed the level.
-func (u *unfolding) above(level float64) int {
-	count := 0
-	for count < len(u.squares) && u.squares[count] > level*level {
-		count++
-	}
-	return count
-}
+// resolvedLevel returns the square of the least singular value that can be trusted in a Gram matrix.
+// The trace stands for the largest eigenvalue, which it bounds.
+func resolvedLevel(gram linalg.Mat) float64 { return resolved * resolved * linalg.Trace(gram) }
 
-// trusted counts the singular values that the Gram matrix resolves: all, unless the threshold is among the others.
-func (u *unfolding) trusted(threshold float64) int {
-	if level := resolved * math.Sqrt(u.squares[0]); threshold < level {
-		return u.above(level)
-	}
-	return len(u.squares)
-}
-
-// refine replaces all but the leading eigenpairs by those of gram, which is now that of z without the leading part.
-func (u *unfolding) refine(leading int) error {
-	linalg.Mirror(u.gram)
-	rest := u.vectors.Columns(leading, u.side())
-	squares, turn, err := linalg.Eigen(linalg.ProductTN(rest, linalg.Product(u.gram, rest)))
+// findLeading sets squares and basis from the Gram matrix. It reports whether they reach down to the threshold.
+func (u *unfolding) findLeading(ctx context.Context, threshold float64) (complete bool, err error) {
+	level := max(threshold*threshold, resolvedLevel(u.gram))
+	squares, vectors, err := u.solver.Above(ctx, linalg.Complex{Re: u.gram}, level)
 	if err != nil {
+		return false, err
+	}
+	u.squares, u.basis = squares, vectors.Re
+	return level == threshold*threshold || len(squares) == u.side(), nil
+}
+
+// refine adds the eigenpairs of gram, which is now that of z without the leading part.
+func (u *unfolding) refine(ctx context.Context, threshold float64) error {
+	u.basis = u.basis.Clone() // The solver is about to use its storage again.
+	squares, vectors, err := u.solver.Above(ctx, linalg.Complex{Re: u.gram}, threshold*threshold)
+	if err != nil || len(squares) == 0 {
 		return err
 	}
-	copy(u.squares[leading:], squares)
-	rest.Copy(linalg.Product(rest, turn))
+	leading := len(u.squares)
+	count := min(len(squares), u.side()-leading) // Any more are rounding errors in the leading directions.
+	basis, rest := linalg.New(u.side(), leading+count), vectors.Re.Columns(0, count)
+	linalg.MulAdd(rest, -1, u.basis, linalg.ProductTN(u.basis, rest))
+	basis.Columns(0, leading).Copy(u.basis)
+	basis.Columns(leading, basis.Cols).Copy(rest)
+	u.squares, u.basis = append(u.squares, squares[:count]...), basis
 	return nil
 }
 
-// choose puts in force the map that takes the threshold off the leading singular values and drops the others,
-// or its complement.
-func (u *unfolding) choose(leading int, threshold float64, complement bool) {
-	u.basis, u.complement = u.vectors.Columns(0, leading).Clone(), complement
-	u.weighted = u.basis.T()
-	for k := range leading {
+// choose puts in force the map that takes the threshold off the singular values that were found, but for the first
+// few that it spares, and drops the others; or its complement.
+func (u *unfolding) choose(threshold float64, spared int, complement bool) {
+	u.weighted, u.complement = linalg.View(u.basis.Cols, u.side(), u.weighted.Data[:cap(u.weighted.Data)]), complement
+	linalg.Transpose(u.weighted, u.basis)
+	for k := spared; k < len(u.squares); k++ {
 		linalg.Scale(u.weighted.Row(k), 1-threshold/math.Sqrt(u.squares[k]), u.weighted.Row(k))
 	}
 	if u.factored() {
