@@ -85,7 +85,7 @@ func numbered(prefix string, count int) []string {
 }
 
 func (s Spec) function() (*dataset, error) {
-	formula, err := expression.Compile(s.Expression, numbered("x", len(s.Shape))...)
+	formula, err := expression.CompileOfVector(s.Expression, len(s.Shape))
 	if err != nil {
 		return nil, &KeyError{"dataset.expression", err}
 	}

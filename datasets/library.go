@@ -25,8 +25,9 @@ type Library struct {
 // Info is what can be said of a problem before it is drawn.
 type Info struct {
 	Shape []int
-	// Rank has a number for each mode, or is nil if the spec has none.
-	Rank []int
+	// Rank is in the form of Family, or nil if the spec has none.
+	Rank   []int
+	Family tensor.Family
 	// Samples counts the observed entries or measurements. If fibres or blocks are hidden, it is what is aimed at.
 	Samples int
 	// Measurements is true if a trial has an Operator in place of samples.
@@ -102,6 +103,9 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 	if err = cmp.Or(spec.Validate(), sampling.Validate()); err != nil {
 		return nil, p, info, err
 	}
+	if spec, err = spec.spelledOut(); err != nil {
+		return nil, p, info, err
+	}
 	if kind := spec.kind(); kind == File || kind == Hyperspectral {
 		d, err = l.file(spec, withEntries)
 	} else {
@@ -111,13 +115,13 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 		return nil, p, info, err
 	}
 	info = Info{Shape: slices.Clone(d.shape), Excluded: int(min(d.excluded.entries(), 1<<62)), Source: d.source, Notes: d.notes}
-	if info.Rank, err = spec.rankFor(d.shape); err != nil {
+	if info.Family, info.Rank, err = spec.rankFor(d.shape); err != nil {
 		if d.source.StandInFor != "" {
 			err = fmt.Errorf("%w (the data is %s, standing in for %s)", err, d.source.Name, d.source.StandInFor)
 		}
 		return nil, p, info, err
 	}
-	if p, err = sampling.plan(d, info.Rank); err != nil {
+	if p, err = sampling.plan(d, model{info.Family, info.Rank}); err != nil {
 		return nil, p, info, err
 	}
 	info.Samples, info.Measurements = p.samples, p.gaussian
@@ -133,7 +137,7 @@ func (l *Library) file(spec Spec, withEntries bool) (*dataset, error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	spec.Rank, spec.Noise, spec.NoiseSigma = nil, 0, 0
-	spec.Outliers, spec.OutlierSize = 0, 0
+	spec.Family, spec.Outliers, spec.OutlierSize = "", 0, 0
 	key := fmt.Sprintf("%#v", spec)
 	if d := l.opened[key]; d != nil && (!withEntries || key == l.loaded) {
 		return d, nil

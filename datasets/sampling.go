@@ -52,7 +52,13 @@ func (c *Count) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (c Count) value(key string, d *dataset, rank []int) (float64, error) {
+// model is the family and the rank that counts refer to. The rank may be nil.
+type model struct {
+	family tensor.Family
+	rank   []int
+}
+
+func (c Count) value(key string, d *dataset, m model) (float64, error) {
 	names, values := []string{"entries"}, []float64{d.known}
 	add := func(letter string, sizes []int) {
 		names = slices.Concat(names, []string{letter}, numbered(letter, len(sizes)))
@@ -62,9 +68,9 @@ func (c Count) value(key string, d *dataset, rank []int) (float64, error) {
 		}
 	}
 	add("n", d.shape)
-	if rank != nil {
-		add("r", rank)
-		names, values = append(names, "dimension"), append(values, float64(tensor.Dimension(d.shape, rank)))
+	if m.rank != nil {
+		add("r", m.rank)
+		names, values = append(names, "dimension"), append(values, m.family.Dimension(d.shape, m.rank))
 	}
 	formula, err := expression.Compile(string(c), names...)
 	if err != nil {
@@ -122,7 +128,7 @@ type plan struct {
 	gaussian bool
 }
 
-func (s Sampling) plan(d *dataset, rank []int) (p plan, err error) {
+func (s Sampling) plan(d *dataset, m model) (p plan, err error) {
 	p.gaussian = s.Measurements == "gaussian"
 	if p.gaussian && d.known < tensor.Entries(d.shape) {
 		return p, faultf("sampling.measurements", "Gaussian measurements need every entry of the tensor, and some are not known")
@@ -130,7 +136,7 @@ func (s Sampling) plan(d *dataset, rank []int) (p plan, err error) {
 	if p.tile, err = s.tile(d.shape); err != nil {
 		return p, err
 	}
-	if p.samples, err = s.samples(d, rank); err != nil {
+	if p.samples, err = s.samples(d, m); err != nil {
 		return p, err
 	}
 	left := d.known - float64(p.samples)
@@ -138,23 +144,23 @@ func (s Sampling) plan(d *dataset, rank []int) (p plan, err error) {
 	if p.gaussian || p.tile != nil && s.TestCount == "" && s.TestFraction == 0 {
 		left = d.known
 	}
-	p.tests, err = s.tests(d, rank, p.samples, left)
+	p.tests, err = s.tests(d, m, p.samples, left)
 	return p, err
 }
 
-func (s Sampling) samples(d *dataset, rank []int) (int, error) {
+func (s Sampling) samples(d *dataset, m model) (int, error) {
 	key, count := "sampling.fraction", s.Fraction*d.known
 	switch {
 	case s.Count != "":
 		var err error
 		key = "sampling.count"
-		if count, err = s.Count.value(key, d, rank); err != nil {
+		if count, err = s.Count.value(key, d, m); err != nil {
 			return 0, err
 		}
-	case s.Oversampling != 0 && rank == nil:
+	case s.Oversampling != 0 && m.rank == nil:
 		return 0, faultf("sampling.oversampling", "it is a multiple of the manifold's dimension, so the dataset needs a rank")
 	case s.Oversampling != 0:
-		key, count = "sampling.oversampling", s.Oversampling*float64(tensor.Dimension(d.shape, rank))
+		key, count = "sampling.oversampling", s.Oversampling*m.family.Dimension(d.shape, m.rank)
 	case s.Fraction == 0 && d.listed:
 		count = 0.9 * d.known
 	case s.Fraction == 0:
@@ -163,10 +169,10 @@ func (s Sampling) samples(d *dataset, rank []int) (int, error) {
 	return wholeCount(key, count, d.known, "known")
 }
 
-func (s Sampling) tests(d *dataset, rank []int, samples int, left float64) (int, error) {
+func (s Sampling) tests(d *dataset, m model, samples int, left float64) (int, error) {
 	switch {
 	case s.TestCount != "":
-		count, err := s.TestCount.value("sampling.test_count", d, rank)
+		count, err := s.TestCount.value("sampling.test_count", d, m)
 		if err != nil {
 			return 0, err
 		}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -30,19 +31,21 @@ const (
 type Spec struct {
 	Kind        Kind    `yaml:"kind" json:"kind,omitempty" doc:"synthetic, hyperspectral, file, function or pde (default file with a path or name, function with an expression, else synthetic)"`
 	Shape       []int   `yaml:"shape" json:"shape,omitempty" doc:"the size of each mode; for a list of entries in a file, its declared shape"`
-	Rank        []int   `yaml:"rank" json:"rank,omitempty" doc:"the multilinear rank of synthetic data, and each solver's unless it has its own; one number serves every mode"`
+	Modes       int     `yaml:"modes" json:"modes,omitempty" kinds:"synthetic function pde" doc:"the number of modes, if shape is one size for all of them (default as many as shape lists)"`
+	Family      string  `yaml:"family" json:"family,omitempty" doc:"the kind of model that rank refers to, and of synthetic data: tucker, tt or cp (default tucker)"`
+	Rank        []int   `yaml:"rank" json:"rank,omitempty" doc:"the rank of synthetic data, and each solver's unless it has its own; one number serves every mode or bond"`
 	Noise       float64 `yaml:"noise" json:"noise,omitempty" doc:"Gaussian noise on the samples, relative to their norm (default 0)"`
 	NoiseSigma  float64 `yaml:"noise_sigma" json:"noise_sigma,omitempty" doc:"Gaussian noise on the samples, as a standard deviation in the data's units (default 0)"`
 	Outliers    float64 `yaml:"outliers" json:"outliers,omitempty" doc:"the share of the samples that are gross outliers (default 0)"`
 	OutlierSize float64 `yaml:"outlier_size" json:"outlier_size,omitempty" doc:"an outlier is moved up or down by between this and twice this many standard deviations of the samples (default 10)"`
 	Normalize   string  `yaml:"normalize" json:"normalize,omitempty" kinds:"synthetic file hyperspectral" doc:"rms or max: scale the data so that this is 1; synthetic data takes only rms (default as it is)"`
 
-	Distribution string  `yaml:"distribution" json:"distribution,omitempty" kinds:"synthetic" doc:"of the core and factors: uniform on [0, 1], or gaussian (default uniform)"`
+	Distribution string  `yaml:"distribution" json:"distribution,omitempty" kinds:"synthetic" doc:"of the model's arrays: uniform on [0, 1], or gaussian (default uniform)"`
 	Core         string  `yaml:"core" json:"core,omitempty" kinds:"synthetic" doc:"the distribution of a Tucker core alone: uniform or gaussian (default as distribution)"`
 	Factors      string  `yaml:"factors" json:"factors,omitempty" kinds:"synthetic" doc:"the distribution of Tucker factors alone: uniform, gaussian or orthonormal (default as distribution)"`
 	Condition    float64 `yaml:"condition" json:"condition,omitempty" kinds:"synthetic" doc:"use orthonormal factors and a diagonal core of this condition number, scaled to a root mean square of 1 (default a random core)"`
 
-	Expression string      `yaml:"expression" json:"expression,omitempty" kinds:"function" doc:"a formula in x1, x2, …"`
+	Expression string      `yaml:"expression" json:"expression,omitempty" kinds:"function" doc:"a formula in x1, x2, …, or over all of them, as in norm(x) or sum(x/k)"`
 	Domain     [][]float64 `yaml:"domain" json:"domain,omitempty" kinds:"function" doc:"[low, high] for every mode, or such a pair for each (default [0, 1])"`
 	Exclude    [][]float64 `yaml:"exclude" json:"exclude,omitempty" kinds:"function" doc:"a box, written as the domain is, that is left out of samples and test entries (default none)"`
 
@@ -109,11 +112,19 @@ func (s Spec) kind() Kind {
 
 // Validate reports, as a *KeyError, what is wrong with the spec, as far as that shows without opening a file.
 func (s Spec) Validate() error {
+	s, err := s.spelledOut()
+	if err != nil {
+		return err
+	}
+	if len(s.Shape) == 1 && s.Path == "" && s.Name == "" {
+		return faultf("dataset.shape", "give a size for each mode, as in [100, 100, 100], or one size and the number of modes, as in shape: 100, modes: 3")
+	}
 	if err := cmp.Or(
 		oneOf("dataset.kind", string(s.Kind), "synthetic", "hyperspectral", "file", "function", "pde"),
 		s.checkKeys(),
 		oneOf("dataset.normalize", s.Normalize, "rms", "max"),
 		checkSizes("dataset.shape", s.Shape, 2),
+		checkEntries(s.Shape),
 		checkSizes("dataset.rank", s.Rank, 1),
 		checkLevel("dataset.noise", s.Noise),
 		checkLevel("dataset.noise_sigma", s.NoiseSigma),
@@ -129,11 +140,28 @@ func (s Spec) Validate() error {
 	case len(s.Shape) == 0:
 		return faultf("dataset.shape", "a %s dataset needs a shape, such as [100, 100, 100]", kind)
 	}
-	if _, err := s.rankFor(s.Shape); err != nil {
+	if _, _, err := s.rankFor(s.Shape); err != nil {
 		return err
 	}
-	_, err := s.generated()
+	_, err = s.generated()
 	return err
+}
+
+// spelledOut returns the spec with a size for each of its modes.
+func (s Spec) spelledOut() (Spec, error) {
+	_, notNumber := strconv.ParseFloat(s.Order, 64)
+	switch {
+	case notNumber == nil:
+		return s, faultf("dataset.order", "this key is for reshape; for the number of modes, write modes: %s", s.Order)
+	case s.Modes == 0:
+	case s.Modes < 2 || s.Modes > maxOrder:
+		return s, faultf("dataset.modes", "it is %d, but must lie between 2 and %d", s.Modes, maxOrder)
+	case len(s.Shape) == 1:
+		s.Shape = slices.Repeat(s.Shape, s.Modes)
+	case len(s.Shape) != s.Modes && len(s.Shape) > 0:
+		return s, faultf("dataset.modes", "it is %d, but shape lists %d sizes; give shape one size for all modes", s.Modes, len(s.Shape))
+	}
+	return s, nil
 }
 
 func (s Spec) checkKeys() error {
@@ -146,7 +174,18 @@ func (s Spec) checkKeys() error {
 	return nil
 }
 
-const maxOrder = 32
+// maxOrder and maxEntries leave room to count the entries, and to scale by their number, in floating point.
+const (
+	maxOrder   = 256
+	maxEntries = 1e300
+)
+
+func checkEntries(shape []int) error {
+	if tensor.Entries(shape) > maxEntries {
+		return faultf("dataset.shape", "the tensor may have %g entries at most; give it fewer or smaller modes", maxEntries)
+	}
+	return nil
+}
 
 func checkSizes(key string, sizes []int, least int) error {
 	if len(sizes) > 0 && len(sizes) < least || len(sizes) > maxOrder {
@@ -167,19 +206,20 @@ func checkLevel(key string, level float64) error {
 	return nil
 }
 
-// rankFor returns the rank with a number for each mode, or nil if the spec has none.
-func (s Spec) rankFor(shape []int) ([]int, error) {
+// rankFor returns the family, and the rank in the family's form, or nil if the spec has none.
+func (s Spec) rankFor(shape []int) (tensor.Family, []int, error) {
+	family, err := tensor.FamilyNamed(s.Family)
+	if err != nil {
+		return nil, nil, &KeyError{"dataset.family", err}
+	}
 	if len(s.Rank) == 0 {
-		return nil, nil
+		return family, nil, nil
 	}
-	rank := slices.Clone(s.Rank)
-	if len(rank) == 1 {
-		rank = slices.Repeat(rank, len(shape))
+	rank, err := family.Rank(shape, s.Rank)
+	if err != nil {
+		return nil, nil, &KeyError{"dataset.rank", err}
 	}
-	if err := tensor.CheckRank(shape, rank); err != nil {
-		return nil, &KeyError{"dataset.rank", err}
-	}
-	return rank, nil
+	return family, rank, nil
 }
 
 // generated opens a dataset whose entries are computed when they are asked for.

@@ -13,7 +13,7 @@ import (
 )
 
 func (s Spec) synthetic() (*dataset, error) {
-	rank, err := s.rankFor(s.Shape)
+	family, rank, err := s.rankFor(s.Shape)
 	if err := cmp.Or(
 		err,
 		oneOf("dataset.distribution", s.Distribution, "uniform", "gaussian"),
@@ -27,33 +27,58 @@ func (s Spec) synthetic() (*dataset, error) {
 		return nil, faultf("dataset.rank", "a synthetic dataset needs a rank, such as 5 or [5, 5, 5]")
 	case s.Normalize == "max":
 		return nil, faultf("dataset.normalize", "the largest entry of a synthetic tensor is not known, since it is never formed; use rms")
+	}
+	s.Distribution = cmp.Or(s.Distribution, "uniform")
+	d := &dataset{shape: s.Shape, known: tensor.Entries(s.Shape), bytes: 8 * family.Stored(s.Shape, rank)}
+	// Tucker data has keys of its own, and an identity that does not name the family.
+	if family == (tensor.TuckerFamily{}) {
+		return d, s.describeTucker(d, rank)
+	}
+	for _, key := range []struct {
+		name  string
+		given bool
+	}{{"core", s.Core != ""}, {"factors", s.Factors != ""}, {"condition", s.Condition != 0}} {
+		if key.given {
+			return nil, faultf("dataset."+key.name, "this key belongs to family tucker, not %s", family.Name())
+		}
+	}
+	d.source.Name = "synthetic " + family.Name() + ", " + s.Distribution
+	d.identity = fmt.Sprintln(Synthetic, family.Name(), rank, s.Distribution, s.Normalize)
+	d.truth = func(seed uint64) tensor.Model {
+		model := family.Random(s.Shape, rank, generator(s.Distribution, random.Stream(seed, syntheticStream)))
+		if s.Normalize != "" {
+			model.Scale(1 / model.Normalize())
+		}
+		return model
+	}
+	return d, nil
+}
+
+const syntheticStream = "synthetic tensor"
+
+func (s Spec) describeTucker(d *dataset, rank []int) error {
+	switch {
 	case s.Condition != 0 && (!(s.Condition >= 1) || math.IsInf(s.Condition, 0)):
-		return nil, faultf("dataset.condition", "it is %v, but a condition number is 1 or more", s.Condition)
+		return faultf("dataset.condition", "it is %v, but a condition number is 1 or more", s.Condition)
 	case s.Condition != 0 && slices.Min(rank) != slices.Max(rank):
-		return nil, faultf("dataset.condition", "a diagonal core needs the same rank in every mode, not %v", rank)
+		return faultf("dataset.condition", "a diagonal core needs the same rank in every mode, not %v", rank)
 	case s.Condition != 0 && s.Core != "":
-		return nil, faultf("dataset.core", "condition makes the core diagonal; give one of the two")
+		return faultf("dataset.core", "condition makes the core diagonal; give one of the two")
 	}
-	s.Core = cmp.Or(s.Core, s.Distribution, "uniform")
-	s.Factors = cmp.Or(s.Factors, s.Distribution, "uniform")
-	s.Distribution = s.Core
+	s.Core = cmp.Or(s.Core, s.Distribution)
+	s.Factors = cmp.Or(s.Factors, s.Distribution)
+	distributions := s.Core
 	if s.Factors != s.Core {
-		s.Distribution = s.Core + " core, " + s.Factors + " factors"
+		distributions = s.Core + " core, " + s.Factors + " factors"
 	}
-	numbers := tensor.Entries(rank)
-	for mode, n := range s.Shape {
-		numbers += float64(n) * float64(rank[mode])
-	}
-	return &dataset{
-		shape: s.Shape, known: tensor.Entries(s.Shape), bytes: 8 * numbers,
-		source:   Source{Name: "synthetic, " + s.Distribution},
-		identity: fmt.Sprintln(Synthetic, rank, s.Distribution, s.Condition, s.Normalize),
-		truth:    func(seed uint64) tensor.Model { return s.randomTucker(rank, seed) },
-	}, nil
+	d.source.Name = "synthetic, " + distributions
+	d.identity = fmt.Sprintln(Synthetic, rank, distributions, s.Condition, s.Normalize)
+	d.truth = func(seed uint64) tensor.Model { return s.randomTucker(rank, seed) }
+	return nil
 }
 
 func (s Spec) randomTucker(rank []int, seed uint64) *tensor.Tucker {
-	rng := random.Stream(seed, "synthetic tensor")
+	rng := random.Stream(seed, syntheticStream)
 	t := &tensor.Tucker{Core: tensor.NewDense(rank...)}
 	fill(t.Core.Data, s.Core, rng)
 	for mode, n := range s.Shape {

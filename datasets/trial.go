@@ -89,7 +89,12 @@ func addNoise(values []float64, relative, sigma float64, seed uint64) {
 }
 
 // Truth sets dst[s] to the entry, without noise, at the s-th of the indices, or to NaN where it is not known.
-func (t *Trial) Truth(dst []float64, at tensor.Indices) { t.truth.Gather(dst, at) }
+func (t *Trial) Truth(dst []float64, at tensor.Indices) {
+	if err := at.Check(t.truth.Dims()); err != nil && at.Len() > 0 {
+		panic("datasets: " + err.Error())
+	}
+	t.truth.Gather(dst, at)
+}
 
 // NRMSE is Kressner et al.'s measure: the root mean squared error on all known entries that were not observed, over
 // the range of those entries. It is NaN unless the dataset is a dense array in which they have a range.

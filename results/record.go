@@ -39,6 +39,9 @@ type Record struct {
 
 	// DataRank is the dataset's rank, if it has one; Rank is that of the solver's model.
 	DataRank []int `json:"data_rank,omitempty"`
+	// Family and DataFamily name the tensor.Family of each rank. Where one is empty, a rank is multilinear.
+	Family     string `json:"family,omitempty"`
+	DataFamily string `json:"data_family,omitempty"`
 	// Excluded counts the entries that the dataset keeps out of both samples and test entries.
 	Excluded int `json:"excluded,omitempty"`
 	// Slices and SingularValues (the data's, by mode) are kept for trial 0, if an output shows them.

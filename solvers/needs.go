@@ -20,6 +20,8 @@ type Size struct {
 type Needs struct {
 	// Rank is true if the method must be given a rank.
 	Rank bool
+	// Family is that of the models whose rank it takes. NeedsOf turns nil into tensor.TuckerFamily.
+	Family tensor.Family
 	// AnyOperator is true if it also takes general measurements.
 	AnyOperator bool
 	// Order, unless 0, is the only order that it takes.
@@ -39,10 +41,14 @@ var ErrUnsuited = errors.New("unsuited to this problem")
 
 // NeedsOf returns the needs of any solver.
 func NeedsOf(solver Solver, size Size) Needs {
+	var needs Needs
 	if d, ok := solver.(Demander); ok {
-		return d.Needs(size)
+		needs = d.Needs(size)
 	}
-	return Needs{}
+	if needs.Family == nil {
+		needs.Family = tensor.TuckerFamily{}
+	}
+	return needs
 }
 
 // Check reports a wrong option or rank, or, with ErrUnsuited, why the solver cannot take a problem of this size in
@@ -63,9 +69,11 @@ func Check(solver Solver, size Size, memory int64) error {
 		return fmt.Errorf("%w: it needs a rank", ErrUnsuited)
 	}
 	if needs.Rank {
-		if err := tensor.CheckRank(size.Shape, size.Rank); err != nil {
+		var err error
+		if size.Rank, err = needs.Family.Rank(size.Shape, size.Rank); err != nil {
 			return err
 		}
+		needs = NeedsOf(solver, size)
 	}
 	if memory > 0 && needs.Bytes > float64(memory) {
 		return fmt.Errorf("%w: it needs %.4g GB of memory, and there are %.3g", ErrUnsuited, needs.Bytes/1e9, float64(memory)/1e9)

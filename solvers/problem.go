@@ -22,11 +22,14 @@ type Problem struct {
 	// Region, if set, is true for the entries that exist, in the order of a tensor.Dense. The others are not holes:
 	// nobody wants their values.
 	Region []bool
-	// Rank is the multilinear rank, for the methods that need one.
+	// Rank is for the methods that need one, in any form that their family takes: see tensor.Family. Solve hands it to
+	// them in the family's own form.
 	Rank []int
-	// Start chooses the first iterate of the methods that take one; StartModel, if set, overrules it.
+	// Start chooses the first iterate of the methods that take one. StartModel, or StartFrom for a model of any
+	// family, overrules it; at most one of the two is set.
 	Start      Start
 	StartModel *tensor.Tucker
+	StartFrom  tensor.Factored
 	// Seed decides the start, and every other random choice.
 	Seed uint64
 	// Threads is how many the solver may use; 0 means all. No result depends on it.
@@ -78,7 +81,7 @@ func (p Problem) Norm() float64 {
 // Unit returns the size of a typical value, for setting parameters in the data's units.
 func (p Problem) Unit() float64 { return p.Norm() / math.Sqrt(float64(len(p.Values()))) }
 
-// checked returns the problem with the rank that its start implies, or what is wrong with it.
+// checked returns the problem as solvers get it, or what is wrong with it.
 func (p Problem) checked() (Problem, error) {
 	switch {
 	case (p.Samples == nil) == (p.Measurements == nil):
@@ -98,16 +101,37 @@ func (p Problem) checked() (Problem, error) {
 			return p, fmt.Errorf("%w: change the data's units", err)
 		}
 	}
-	if p.StartModel != nil {
-		if err := p.StartModel.Check(); err != nil {
+	if start := p.GivenStart(); start != nil {
+		if p.StartFrom != nil && p.StartModel != nil && p.StartFrom != tensor.Factored(p.StartModel) {
+			return p, errors.New("a problem takes StartModel or StartFrom, not both")
+		}
+		if err := start.Check(); err != nil {
 			return p, fmt.Errorf("the start: %w", err)
 		}
-		if !slices.Equal(p.StartModel.Dims(), p.Shape()) {
-			return p, fmt.Errorf("the start has shape %v, but the data has %v", p.StartModel.Dims(), p.Shape())
+		if !slices.Equal(start.Dims(), p.Shape()) {
+			return p, fmt.Errorf("the start has shape %v, but the data has %v", start.Dims(), p.Shape())
 		}
-		if p.Rank == nil {
-			p.Rank = p.StartModel.Rank()
+		// A solver that knows only StartModel finds a Tucker start there, however it was given.
+		if tucker, ok := start.(*tensor.Tucker); ok {
+			p.StartModel, p.StartFrom = tucker, nil
 		}
 	}
 	return p, p.Start.Validate()
+}
+
+// GivenStart returns StartFrom or StartModel, whichever is set, or else nil.
+func (p Problem) GivenStart() tensor.Factored {
+	if p.StartFrom == nil && p.StartModel != nil {
+		return p.StartModel
+	}
+	return p.StartFrom
+}
+
+// size describes the problem to a solver, with the rank that its start implies if it has no other.
+func (p Problem) size(solver Solver) Size {
+	size := Size{Shape: p.Shape(), Rank: p.Rank, Samples: len(p.Values()), Measurements: p.Measurements != nil}
+	if start := p.GivenStart(); size.Rank == nil && start != nil {
+		size.Rank = tensor.CarryRank(size.Shape, start.Rank(), start.Family(), NeedsOf(solver, size).Family)
+	}
+	return size
 }

@@ -29,9 +29,15 @@ func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Re
 	if err != nil {
 		return Result{}, err
 	}
-	size := Size{Shape: p.Shape(), Rank: p.Rank, Samples: len(p.Values()), Measurements: p.Measurements != nil}
+	size := p.size(solver)
 	if err := errors.Join(settings.Stop.Validate(), Check(solver, size, machine.Memory()), ctx.Err()); err != nil {
 		return Result{}, err
+	}
+	p.Rank = size.Rank
+	if needs := NeedsOf(solver, size); needs.Rank {
+		if p.Rank, err = needs.Family.Rank(size.Shape, size.Rank); err != nil {
+			return Result{}, err
+		}
 	}
 	if p.Threads <= 0 {
 		p.Threads = runtime.GOMAXPROCS(0)

@@ -51,7 +51,7 @@ type Details struct {
 	Start Start `json:"start,omitempty"`
 	// Method names the model or sub-method, for a solver that chooses one.
 	Method string `json:"method,omitempty"`
-	// Rank is the rank that was found, for a model that is not a *tensor.Tucker.
+	// Rank is the rank that was found, for a model that is not a tensor.Factored.
 	Rank []int `json:"rank,omitempty"`
 	// EstimatedError is the method's own estimate of its relative error on unobserved entries.
 	EstimatedError *float64 `json:"estimated_error,omitempty"`

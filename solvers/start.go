@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -18,7 +18,7 @@ type Start string
 
 // The kinds of start.
 const (
-	// Uniform draws the core and factors from [0, 1], and scales the tensor to the size and sign of the samples.
+	// Uniform draws the model's arrays from [0, 1], and scales the tensor to the size and sign of the samples.
 	Uniform Start = "uniform"
 	// UniformRaw is that draw as it is, whatever the data's units: the start of the authors' codes.
 	UniformRaw Start = "uniform-raw"
@@ -26,7 +26,7 @@ const (
 	Gaussian Start = "gaussian"
 	// Spectral takes the leading eigenvectors of each unfolding's Gram matrix, its diagonal left out.
 	Spectral Start = "spectral"
-	// Given is reported for Problem.StartModel.
+	// Given is reported for Problem.StartModel or StartFrom.
 	Given Start = "given"
 )
 
@@ -38,21 +38,41 @@ func (s Start) Validate() error {
 	return nil
 }
 
-// Initial returns the first iterate for a problem with samples, with orthonormal factors and storage of its own,
-// and its kind. The same seed, rank and samples give every solver the same start.
+// Initial is InitialOf for a Tucker model, whose factors are then orthonormal.
 func (p Problem) Initial(rank []int) (*tensor.Tucker, Start, error) {
-	if p.StartModel != nil {
-		if !slices.Equal(p.StartModel.Rank(), rank) {
-			return nil, "", fmt.Errorf("the start has rank %v, but the solver starts at rank %v", p.StartModel.Rank(), rank)
+	start, kind, err := p.InitialOf(tensor.TuckerFamily{}, rank)
+	if err != nil {
+		return nil, "", err
+	}
+	return start.(*tensor.Tucker), kind, nil
+}
+
+// spectralStarts has the families that have a spectral start. The others take a Gaussian one in its place.
+var spectralStarts = map[tensor.Family]func(Problem, []int, *rand.Rand) (tensor.Factored, error){
+	tensor.TuckerFamily{}: func(p Problem, rank []int, rng *rand.Rand) (tensor.Factored, error) {
+		return spectralStart(p, rank, rng)
+	},
+}
+
+// InitialOf returns the first iterate for a problem with samples, normalized and with storage of its own, and its
+// kind. The same seed, rank and samples give every solver of a family the same start.
+func (p Problem) InitialOf(family tensor.Family, rank []int) (tensor.Factored, Start, error) {
+	if given := p.GivenStart(); given != nil {
+		if given.Family() != family {
+			return nil, "", fmt.Errorf("%w: the start is %s, and the solver fits %s", ErrUnsuited, given.Family().Title(), family.Title())
 		}
-		start := p.StartModel.Clone().(*tensor.Tucker)
-		start.Orthonormalize()
+		if !slices.Equal(given.Rank(), rank) {
+			return nil, "", fmt.Errorf("the start has rank %v, but the solver starts at rank %v", given.Rank(), rank)
+		}
+		start := given.Clone().(tensor.Factored)
+		start.Normalize()
 		return start, Given, nil
 	}
 	if p.Samples == nil {
 		return nil, "", errors.New("a start is made from entries, and the problem has none")
 	}
-	if err := tensor.CheckRank(p.Shape(), rank); err != nil {
+	rank, err := family.Rank(p.Shape(), rank)
+	if err != nil {
 		return nil, "", err
 	}
 	mean := floats.Sum(p.Samples.Values) / float64(p.Samples.Len())
@@ -64,18 +84,20 @@ func (p Problem) Initial(rank []int) (*tensor.Tucker, Start, error) {
 		}
 	}
 	if kind == Spectral {
-		start, err := spectralStart(p, rank, rng)
-		return start, kind, err
+		if spectral := spectralStarts[family]; spectral != nil {
+			start, err := spectral(p, rank, rng)
+			return start, kind, err
+		}
+		kind = Gaussian
 	}
 	draw := rng.Float64
 	if kind == Gaussian {
 		draw = rng.NormFloat64
 	}
-	start := tensor.RandomTucker(p.Shape(), rank, draw)
-	start.Orthonormalize()
+	start := family.Random(p.Shape(), rank, draw)
+	rms := start.Normalize()
 	if kind != UniformRaw {
-		rms := linalg.Norm(start.Core.Data) / math.Sqrt(tensor.Entries(p.Shape()))
-		linalg.Scale(start.Core.Data, math.Copysign(p.Unit()/rms, mean), start.Core.Data)
+		start.Scale(math.Copysign(p.Unit()/rms, mean))
 	}
 	return start, kind, nil
 }

@@ -1,7 +1,10 @@
-// Package tensor holds dense, sampled and Tucker tensors of any order. Indices and modes count from 0.
+// Package tensor holds dense and sampled tensors of any order, and three families of low-rank models: Tucker, tensor
+// train and CP. Indices and modes count from 0.
 package tensor
 
 import (
+	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -10,11 +13,11 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 )
 
-// Model is a tensor that can give any of its entries: a *Dense, a *Tucker, or a type of your own.
+// Model is a tensor that can give any of its entries: a *Dense, a Factored, or a type of your own.
 type Model interface {
 	// Dims returns the size of each mode. The caller must not change it.
 	Dims() []int
-	// Gather sets dst[s] to the entry at the s-th of the indices.
+	// Gather sets dst[s] to the entry at the s-th of the indices. It panics if one lies outside the shape.
 	Gather(dst []float64, at Indices)
 	// Clone returns a copy that shares no storage.
 	Clone() Model
@@ -28,6 +31,9 @@ type Dense struct {
 
 // NewDense returns a tensor of zeros.
 func NewDense(shape ...int) *Dense {
+	if Entries(shape) > math.MaxInt/8 {
+		panic(fmt.Sprintf("tensor: %.3g entries cannot be held in memory", Entries(shape)))
+	}
 	return &Dense{Shape: slices.Clone(shape), Data: linalg.New(1, int(Entries(shape))).Data}
 }
 
@@ -42,11 +48,8 @@ func Entries(shape []int) float64 {
 
 // Full returns every entry of m in new storage. The caller sees to it that they fit in memory.
 func Full(m Model) *Dense {
-	switch m := m.(type) {
-	case *Dense:
-		return m.clone()
-	case *Tucker:
-		return m.full()
+	if own, ok := m.(Multilinear); ok {
+		return own.full()
 	}
 	full := NewDense(m.Dims()...)
 	m.Gather(full.Data, full.Observed().Index)
@@ -78,6 +81,7 @@ func (d *Dense) offset(index []int) int {
 
 // Gather sets dst[s] to the entry at the s-th of the indices.
 func (d *Dense) Gather(dst []float64, at Indices) {
+	at.mustFit(dst, d.Shape)
 	for s := range at.Len() {
 		dst[s] = d.Data[at.Offset(s, d.Shape)]
 	}
@@ -90,6 +94,33 @@ func (d *Dense) clone() *Dense {
 	c := NewDense(d.Shape...)
 	copy(c.Data, d.Data)
 	return c
+}
+
+func (d *Dense) full() *Dense { return d.clone() }
+
+// MixSlices implements Multilinear.
+func (d *Dense) MixSlices(mode, i int, from []int, weights []float64) {
+	mixSlices(d, mode, i, from, weights)
+}
+
+func (d *Dense) carriers(mode int) iter.Seq[linalg.Mat] {
+	return func(yield func(linalg.Mat) bool) {
+		before, after := linalg.Around(d.Shape, mode)
+		n := d.Shape[mode]
+		for k := range before {
+			if !yield(linalg.View(n, after, d.Data[k*n*after:])) {
+				return
+			}
+		}
+	}
+}
+
+// Scale multiplies every entry.
+func (d *Dense) Scale(by float64) { linalg.Scale(d.Data, by, d.Data) }
+
+// Normalize changes nothing, and returns the root mean square of the entries.
+func (d *Dense) Normalize() (rms float64) {
+	return linalg.Norm(d.Data) / math.Sqrt(float64(len(d.Data)))
 }
 
 // Observed returns the entries that are not NaN, in storage order.

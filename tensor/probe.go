@@ -1,48 +1,44 @@
 package tensor
 
-import "github.com/lacuna-tc/lacuna/internal/numeric/kernel"
+import "slices"
 
-// Probe evaluates one model after another at the same indices, which it sorts only once.
+// Probe evaluates one model after another at the same indices, which it checks and sorts only once.
 // It is not safe for concurrent use.
 type Probe struct {
 	at      Indices
 	threads int
-
-	plan        *kernel.Plan
-	plannedCore int
-	arranged    []float64
+	// prepared is for the family and the shape of the last factored model.
+	prepared *preparation
 }
 
-// replanGrowth is how much a core may grow before the indices are sorted anew, for the higher rank.
-const replanGrowth = 64
+type preparation struct {
+	family Family
+	shape  []int
+	evaluator
+}
+
+// evaluator sets dst to the values of a model at indices that it was given before.
+type evaluator interface {
+	gather(dst []float64, m Factored)
+}
 
 // NewProbe returns a probe for the indices, which must not change while it is in use.
 func NewProbe(at Indices, threads int) *Probe { return &Probe{at: at, threads: threads} }
 
 // Gather sets dst[s] to m's entry at the s-th of the indices.
 func (p *Probe) Gather(dst []float64, m Model) {
-	t, ok := m.(*Tucker)
-	switch {
-	case p.at.Len() == 0:
+	if p.at.Len() == 0 {
 		return
-	case !ok:
+	}
+	factored, ok := m.(Factored)
+	if !ok {
 		m.Gather(dst, p.at)
 		return
-	case len(t.Factors) < 2:
-		t.full().Gather(dst, p.at)
-		return
 	}
-	if len(t.Core.Data) > replanGrowth*p.plannedCore {
-		p.plan, p.plannedCore = kernel.NewPlan(t.Dims(), t.Core.Shape, p.at, p.threads), len(t.Core.Data)
+	family, shape := factored.Family(), m.Dims()
+	if p.prepared == nil || p.prepared.family != family || !slices.Equal(p.prepared.shape, shape) {
+		p.at.mustFit(dst, shape)
+		p.prepared = &preparation{family, shape, family.evaluator(p.at, p.threads)}
 	}
-	x := kernel.View(t.Core.Data, t.Factors)
-	if p.plan.InOrder() {
-		p.plan.Values(dst, x)
-		return
-	}
-	if p.arranged == nil {
-		p.arranged = make([]float64, p.at.Len())
-	}
-	p.plan.Values(p.arranged, x)
-	p.plan.Restore(dst, p.arranged)
+	p.prepared.gather(dst[:p.at.Len()], factored)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 )
 
 // Indices is a list of positions, stored by mode: position s is (x[0][s], x[1][s], …).
@@ -38,13 +39,49 @@ func (x Indices) At(s int) []int {
 	return index
 }
 
-// Offset returns where position s lies in the Data of a Dense of this shape.
+// Offset returns where position s lies in the Data of a Dense of this shape. It panics if that is outside the shape.
 func (x Indices) Offset(s int, shape []int) int {
 	offset := 0
 	for mode, n := range shape {
-		offset = offset*n + int(x[mode][s])
+		i := int(x[mode][s])
+		if uint(i) >= uint(n) {
+			panic("tensor: index out of range")
+		}
+		offset = offset*n + i
 	}
 	return offset
+}
+
+// Check reports positions that do not have a number for each mode, or that lie outside the shape.
+func (x Indices) Check(shape []int) error {
+	if len(x) != len(shape) {
+		return fmt.Errorf("the shape has %d modes, but the indices have %d", len(shape), len(x))
+	}
+	for mode, column := range x {
+		if len(column) != x.Len() {
+			return fmt.Errorf("there are %d indices in mode 1, but %d in mode %d", x.Len(), len(column), mode+1)
+		}
+		size := uint(max(shape[mode], 0))
+		for _, i := range column {
+			if uint(i) >= size {
+				return fmt.Errorf("index %d lies outside mode %d, which has size %d", i, mode+1, shape[mode])
+			}
+		}
+	}
+	return nil
+}
+
+// mustFit panics unless the positions lie within the shape, and dst has room for their values.
+func (x Indices) mustFit(dst []float64, shape []int) {
+	if x.Len() == 0 {
+		return
+	}
+	if err := x.Check(shape); err != nil {
+		panic("tensor: " + err.Error())
+	}
+	if len(dst) < x.Len() {
+		panic(fmt.Sprintf("tensor: there are %d indices, but room for %d values", x.Len(), len(dst)))
+	}
 }
 
 // Sampled is the known entries of a tensor. They may come in any order, but no position may come twice.
@@ -91,8 +128,8 @@ func (t *Sampled) Select(keep func(s int) bool) *Sampled {
 	return kept
 }
 
-// Check reports an order below 2, the lack of any entry, an index outside the shape, or a value that is not finite.
-// It does not look for a position that comes twice.
+// Check reports an order below 2, the lack of any entry, an index outside the shape, a position that comes twice,
+// or a value that is not finite.
 func (t *Sampled) Check() error {
 	switch {
 	case len(t.Shape) < 2:
@@ -110,12 +147,12 @@ func (t *Sampled) Check() error {
 		if len(column) != t.Len() {
 			return fmt.Errorf("there are %d values, but %d indices in mode %d", t.Len(), len(column), mode+1)
 		}
-		size := uint(max(t.Shape[mode], 0))
-		for _, i := range column {
-			if uint(i) >= size {
-				return fmt.Errorf("index %d lies outside mode %d, which has size %d", i, mode+1, t.Shape[mode])
-			}
-		}
+	}
+	if err := t.Index.Check(t.Shape); err != nil {
+		return err
+	}
+	if s := position.Repeated(t.Index); s >= 0 {
+		return fmt.Errorf("the entry at %v (counting from 0) is given twice: keep one of its values, or their mean", t.Index.At(s))
 	}
 	if linalg.Finite(t.Values) {
 		return nil

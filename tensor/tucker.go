@@ -3,6 +3,8 @@ package tensor
 import (
 	"errors"
 	"fmt"
+	"iter"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -18,29 +20,16 @@ type Tucker struct {
 
 // RandomTucker returns a tensor whose core and factors are filled by draw, such as (*rand.Rand).NormFloat64.
 func RandomTucker(shape, rank []int, draw func() float64) *Tucker {
-	fill := func(x []float64) {
-		for i := range x {
-			x[i] = draw()
-		}
-	}
-	t := &Tucker{Core: NewDense(rank...)}
-	fill(t.Core.Data)
-	for mode, n := range shape {
-		factor := linalg.New(n, rank[mode])
-		fill(factor.Data)
-		t.Factors = append(t.Factors, factor.Dense())
-	}
-	return t
+	core := NewDense(rank...)
+	fill(core.Data, draw)
+	return &Tucker{Core: core, Factors: randomFactors(shape, rank, draw)}
 }
 
+// Family returns TuckerFamily.
+func (t *Tucker) Family() Family { return TuckerFamily{} }
+
 // Dims returns the shape.
-func (t *Tucker) Dims() []int {
-	shape := make([]int, len(t.Factors))
-	for mode, factor := range t.Factors {
-		shape[mode], _ = factor.Dims()
-	}
-	return shape
-}
+func (t *Tucker) Dims() []int { return factorSizes(t.Factors) }
 
 // Rank returns the shape of the core.
 func (t *Tucker) Rank() []int { return slices.Clone(t.Core.Shape) }
@@ -53,6 +42,7 @@ func (t *Tucker) Gather(dst []float64, at Indices) {
 		NewProbe(at, 1).Gather(dst, t)
 		return
 	}
+	at.mustFit(dst, t.Dims())
 	// With this many indices to a fibre, forming the coefficients of every fibre costs less than sorting.
 	fibres, factor := t.Core, t.Factors[last].RawMatrix()
 	for mode := range last {
@@ -70,11 +60,26 @@ func (t *Tucker) Gather(dst []float64, at Indices) {
 
 // Clone returns a *Tucker that shares no storage.
 func (t *Tucker) Clone() Model {
-	c := &Tucker{Core: t.Core.clone()}
-	for _, factor := range t.Factors {
-		c.Factors = append(c.Factors, linalg.Of(factor).Clone().Dense())
-	}
-	return c
+	return &Tucker{Core: t.Core.clone(), Factors: cloneFactors(t.Factors)}
+}
+
+// Arrays returns the core, then the factors.
+func (t *Tucker) Arrays() []*Dense { return append([]*Dense{t.Core}, factorArrays(t.Factors)...) }
+
+// MixSlices implements Multilinear.
+func (t *Tucker) MixSlices(mode, i int, from []int, weights []float64) {
+	mixSlices(t, mode, i, from, weights)
+}
+
+func (t *Tucker) carriers(mode int) iter.Seq[linalg.Mat] { return only(linalg.Of(t.Factors[mode])) }
+
+// Scale multiplies every entry, through the core.
+func (t *Tucker) Scale(by float64) { t.Core.Scale(by) }
+
+// Normalize is Orthonormalize, after which the tensor has the norm of its core.
+func (t *Tucker) Normalize() (rms float64) {
+	t.Orthonormalize()
+	return linalg.Norm(t.Core.Data) / math.Sqrt(Entries(t.Dims()))
 }
 
 func (t *Tucker) full() *Dense {
@@ -106,15 +111,9 @@ func (t *Tucker) Check() error {
 		return errors.New("the core holds NaN or an infinity")
 	}
 	for mode, factor := range t.Factors {
-		if factor == nil || factor.IsEmpty() {
-			return fmt.Errorf("factor %d is empty", mode+1)
-		}
-		m := linalg.Of(factor)
-		if m.Cols != t.Core.Shape[mode] {
-			return fmt.Errorf("factor %d has %d columns, but the core has size %d in that mode", mode+1, m.Cols, t.Core.Shape[mode])
-		}
-		if !linalg.Finite(m.Clone().Data) {
-			return fmt.Errorf("factor %d holds NaN or an infinity", mode+1)
+		rank := t.Core.Shape[mode]
+		if err := checkFactor(factor, mode, rank, fmt.Sprintf("the core has size %d in that mode", rank)); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -108,3 +108,10 @@ func ReadModel(path string) (*tensor.Tucker, error) { return internal.ReadModel(
 // WriteModel saves a .npz file with the arrays core and factor1 … factorD, each factor size × rank.
 // The file is whole or absent.
 func WriteModel(path string, model *tensor.Tucker) error { return internal.WriteModel(path, model) }
+
+// ReadFactored is ReadModel for a model of any family: Tucker, tensor train or CP.
+func ReadFactored(path string) (tensor.Factored, error) { return internal.ReadFactored(path) }
+
+// WriteFactored is WriteModel for a model of any family. A tensor train has the arrays core1 … coreD, each
+// rank × size × rank, and a CP model has weights and factor1 … factorD.
+func WriteFactored(path string, model tensor.Factored) error { return internal.WriteModel(path, model) }

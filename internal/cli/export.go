@@ -101,6 +101,7 @@ var csvColumns = []struct {
 	{"threads", func(r *results.Record) string { return strconv.Itoa(r.Threads) }},
 	{"shared_cores", func(r *results.Record) string { return strconv.FormatBool(r.SharedCores) }},
 	{"version", func(r *results.Record) string { return r.Version }},
+	{"family", func(r *results.Record) string { return r.Family }},
 }
 
 // startCSV writes the header, and returns what writes a row.

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -43,7 +43,7 @@ func newExchange(p solvers.Problem, folder string) *exchange {
 }
 
 // writeProblem returns the start.
-func (e *exchange) writeProblem() (solvers.Iterate, error) {
+func (e *exchange) writeProblem(family tensor.Family) (solvers.Iterate, error) {
 	p, order := e.problem, len(e.problem.Shape())
 	indices := tensor.NewDense(p.Samples.Len(), order)
 	for mode, column := range p.Samples.Index {
@@ -61,10 +61,10 @@ func (e *exchange) writeProblem() (solvers.Iterate, error) {
 		integer("seed", int(p.Seed%(1<<31))), integer("threads", p.Threads), integer("iterations", p.Stop.IterationLimit()),
 		number("tolerance", max(p.Stop.Tolerance, math.Sqrt(p.Stop.MSE)/p.Unit())), number("seconds", seconds),
 	}
-	start := tensor.RandomTucker(p.Shape(), slices.Repeat([]int{1}, order), func() float64 { return 0 })
+	start := family.Random(p.Shape(), slices.Repeat([]int{1}, family.RankLength(order)), func() float64 { return 0 })
 	if p.Rank != nil {
 		var err error
-		if start, e.details.Start, err = p.Initial(p.Rank); err != nil {
+		if start, e.details.Start, err = p.InitialOf(family, p.Rank); err != nil {
 			return solvers.Iterate{}, err
 		}
 		arrays = append(append(arrays, integers("rank", p.Rank)), formats.ModelArrays(start)...)
@@ -137,16 +137,22 @@ func (e *exchange) followChange(it *solvers.Iterate) {
 }
 
 func (e *exchange) model(arrays map[string]*tensor.Dense) (tensor.Model, error) {
-	for name, array := range arrays {
-		if (name == "tensor" || name == "core" || strings.HasPrefix(name, "factor")) && !linalg.Finite(array.Data) {
+	family, parts := formats.ModelFamily(slices.Collect(maps.Keys(arrays)))
+	dense := arrays["tensor"]
+	if dense != nil && family != nil && family.FileFormat() > 1 {
+		// Protocol 1 has always let a program put arrays of its own, such as weights, beside a tensor.
+		family, parts = nil, nil
+	}
+	for _, name := range append(parts, "tensor") {
+		if array := arrays[name]; array != nil && !linalg.Finite(array.Data) {
 			return nil, fmt.Errorf("%w: its result holds NaN or an infinity", solvers.ErrDiverged)
 		}
 	}
-	switch dense, core := arrays["tensor"], arrays["core"]; {
-	case (dense == nil) == (core == nil):
-		return nil, errors.New("its result must hold either tensor, or core and factor1 … factorD")
+	switch {
+	case (dense == nil) == (family == nil):
+		return nil, errors.New("its result must hold either tensor, or core and factor1 … factorD, or core1 … coreD, or weights and factor1 … factorD")
 	case dense != nil:
 		return dense, nil
 	}
-	return formats.ReadModel(e.resultPath)
+	return formats.ReadFactored(e.resultPath)
 }

@@ -9,12 +9,15 @@ import (
 	"path/filepath"
 
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 // Solver runs a command, with the paths of a problem file and a result file as two more arguments.
 type Solver struct {
 	// Command is the program and its arguments, as a list; no shell is involved (no default).
 	Command []string `yaml:"command"`
+	// Family is the kind of model that the rank and the start are for: tucker, tt or cp (default tucker).
+	Family string `yaml:"family"`
 	// Dir is the command's working directory. Empty means this process's.
 	Dir string `yaml:"-"`
 }
@@ -24,12 +27,25 @@ func (o Solver) Validate() error {
 	if len(o.Command) == 0 || o.Command[0] == "" {
 		return errors.New("command is missing: give the program and its arguments, as in command: [python3, mine.py]")
 	}
+	if _, err := tensor.FamilyNamed(o.Family); err != nil {
+		return fmt.Errorf("family: %w", err)
+	}
 	return nil
 }
 
 // Needs implements solvers.Demander. A rank is passed on, and so checked, if there is one.
-func (Solver) Needs(size solvers.Size) solvers.Needs {
-	return solvers.Needs{Rank: size.Rank != nil, Bytes: 8 * float64(size.Samples) * float64(len(size.Shape)+2)}
+func (o Solver) Needs(size solvers.Size) solvers.Needs {
+	needs := solvers.Needs{Rank: size.Rank != nil, Bytes: 8 * float64(size.Samples) * float64(len(size.Shape)+2)}
+	family, err := tensor.FamilyNamed(o.Family)
+	if err != nil {
+		return needs
+	}
+	needs.Family = family
+	if rank, err := family.Rank(size.Shape, size.Rank); err == nil {
+		// The start, and a result of its size.
+		needs.Bytes += 2 * 8 * family.Stored(size.Shape, rank)
+	}
+	return needs
 }
 
 // Iterate implements solvers.Solver. The first iterate is the start that the program is offered, or else zero.
@@ -43,7 +59,7 @@ func (o Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 		return err
 	}
 	files := newExchange(p, folder)
-	start, err := files.writeProblem()
+	start, err := files.writeProblem(solvers.NeedsOf(o, solvers.Size{Shape: p.Shape()}).Family)
 	if err != nil || !yield(start) {
 		return err
 	}

@@ -47,7 +47,7 @@ func (o CP) Needs(size solvers.Size) solvers.Needs {
 	for _, n := range size.Shape {
 		rows += float64(n)
 	}
-	return solvers.Needs{Rank: o.Components == 0, Order: 3, Bytes: 8 * (2*r*r*r + rows*r*(r+3) + float64(size.Samples)*(r+2))}
+	return solvers.Needs{Rank: o.Components == 0, Family: tensor.CPFamily{}, Order: 3, Bytes: 8 * (2*r*r*r + rows*r*(r+3) + float64(size.Samples)*(r+2))}
 }
 
 // tracker is a CP model of the data divided by unit.

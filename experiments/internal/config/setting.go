@@ -1,11 +1,13 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -174,22 +176,29 @@ func (s Start) Validate() error {
 	return nil
 }
 
-// Rank has a term for each mode, or one for all.
+// Rank has a term for each mode, or for each bond of a train, or one for all.
 type Rank []rankTerm
 
-// For returns the rank for data of this shape and rank. Without terms it is the data's, which may be nil.
+// For returns the rank for data of this shape and rank, for the solver's family to check. Without terms it is the
+// data's, which may be nil.
 func (r Rank) For(shape, dataRank []int) ([]int, error) {
 	if r == nil {
 		return dataRank, nil
 	}
-	if len(r) != 1 && len(r) != len(shape) {
-		return nil, fmt.Errorf("the rank has %d numbers, but the tensor has %d modes", len(r), len(shape))
+	rank := make([]int, len(r))
+	if len(r) == 1 {
+		rank = make([]int, cmp.Or(len(dataRank), len(shape)))
 	}
-	rank := make([]int, len(shape))
-	for mode, n := range shape {
-		own := math.NaN()
-		if dataRank != nil {
+	for mode := range rank {
+		// Where the terms do not pair off with the data's ranks or sizes, the largest stands in.
+		own, n := math.NaN(), slices.Max(shape)
+		if len(rank) == len(shape) {
+			n = shape[mode]
+		}
+		if len(dataRank) == len(rank) {
 			own = float64(dataRank[mode])
+		} else if dataRank != nil {
+			own = float64(slices.Max(dataRank))
 		}
 		term := r[mode%len(r)]
 		x := term.formula.Eval(own, float64(n))
@@ -200,6 +209,10 @@ func (r Rank) For(shape, dataRank []int) ([]int, error) {
 			return nil, fmt.Errorf("the rank %s comes to %v in mode %d, which is no rank; round(…) gives a whole number", term.text, x, mode+1)
 		}
 		rank[mode] = int(x)
+	}
+	if len(r) == 1 && len(rank) != len(shape) && slices.Min(rank) == slices.Max(rank) {
+		// As one number, a train's rank is lowered at the bonds that allow less.
+		return rank[:1], nil
 	}
 	return rank, nil
 }

@@ -26,13 +26,13 @@ type Planner struct {
 	library datasets.Library
 
 	mutex  sync.Mutex
-	models map[string]*tensor.Tucker
+	models map[string]tensor.Factored
 	hashes map[string]string
 }
 
 // NewPlanner returns the planner of a config.
 func NewPlanner(c *config.Config) *Planner {
-	return &Planner{Config: c, library: datasets.Library{Dir: c.Source.Data}, models: map[string]*tensor.Tucker{}, hashes: map[string]string{}}
+	return &Planner{Config: c, library: datasets.Library{Dir: c.Source.Data}, models: map[string]tensor.Factored{}, hashes: map[string]string{}}
 }
 
 // Case is a point of the sweep, ready to be run.
@@ -55,9 +55,11 @@ type Run struct {
 	// Bytes is about how much memory it takes, with its problem.
 	Bytes float64
 
-	rank  []int
-	model *tensor.Tucker
-	spec  runSpec
+	// rank is as the config gives it, for models of this family.
+	rank   []int
+	family tensor.Family
+	model  tensor.Factored
+	spec   runSpec
 }
 
 // Prepare checks a point against its data. A run that needs more than memory bytes is skipped; 0 means no limit.
@@ -88,7 +90,8 @@ func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 
 func (p *Planner) prepareRun(c *Case, r *Run, memory int64) (err error) {
 	r.spec = runSpec{seed: c.Seed, solver: r.Series.Solver, options: r.Options(), start: r.Start, stop: r.Stop}
-	if r.rank, err = r.Rank.For(c.Info.Shape, c.Info.Rank); err != nil {
+	r.family = solvers.NeedsOf(r.Solver, solvers.Size{Shape: c.Info.Shape}).Family
+	if r.rank, err = r.Rank.For(c.Info.Shape, tensor.CarryRank(c.Info.Shape, c.Info.Rank, c.Info.Family, r.family)); err != nil {
 		return err
 	}
 	if err := errors.Join(p.loadStart(r, c.Info.Shape), p.locateCommand(r)); err != nil {
@@ -98,11 +101,19 @@ func (p *Planner) prepareRun(c *Case, r *Run, memory int64) (err error) {
 
 	size := solvers.Size{Shape: c.Info.Shape, Rank: r.rank, Samples: c.Info.Samples, Measurements: c.Info.Measurements}
 	needs := solvers.NeedsOf(r.Solver, size)
+	rank, rankErr := r.family.Rank(size.Shape, size.Rank)
+	if rankErr == nil {
+		size.Rank = rank
+		needs = solvers.NeedsOf(r.Solver, size)
+	}
 	r.Bytes = c.Info.Bytes + needs.Bytes
 	switch err := solvers.Check(r.Solver, size, 0); {
 	case r.Listed && needs.Rank && r.rank == nil && !size.Measurements:
 		return errors.New("it needs a rank: set rank for this solver, for all, or in the dataset")
 	case errors.Is(err, solvers.ErrUnsuited):
+		r.Skip = err.Error()
+	case err != nil && rankErr != nil && !r.Listed && r.family != c.Info.Family:
+		// Among all solvers, the rank of one family need not suit another.
 		r.Skip = err.Error()
 	case err != nil:
 		return err
@@ -138,7 +149,7 @@ func (p *Planner) loadStart(r *Run, shape []int) (err error) {
 	path := p.path(string(r.Start))
 	p.mutex.Lock()
 	if r.model = p.models[path]; r.model == nil {
-		if r.model, err = formats.ReadModel(path); err == nil {
+		if r.model, err = formats.ReadFactored(path); err == nil {
 			p.models[path] = r.model
 		}
 	}
@@ -150,7 +161,7 @@ func (p *Planner) loadStart(r *Run, shape []int) (err error) {
 		return fmt.Errorf("the start has shape %v, but the data has %v", r.model.Dims(), shape)
 	}
 	if r.rank == nil {
-		r.rank = r.model.Rank()
+		r.rank = tensor.CarryRank(shape, r.model.Rank(), r.model.Family(), r.family)
 	}
 	return p.addFile(r, path)
 }
@@ -176,6 +187,14 @@ func (c *Case) Unsolved(series, trial int, status solvers.Status, reason string)
 	r := outcome.New(run.Series)
 	r.Point, r.Trial, r.Status, r.Reason = c.Point, trial, status, reason
 	r.Shape, r.Samples, r.Rank, r.DataRank, r.Excluded = c.Info.Shape, c.Info.Samples, run.rank, c.Info.Rank, c.Info.Excluded
+	if r.DataRank != nil {
+		r.DataFamily = c.Info.Family.Name()
+	}
+	if run.family != nil {
+		if rank, err := run.family.Rank(r.Shape, run.rank); err == nil {
+			r.Rank, r.Family = rank, run.family.Name()
+		}
+	}
 	if status != solvers.Skipped {
 		r.Setup, r.Seeds = run.Setup, c.seeds(trial)
 		data := object{{"dataset", c.Dataset}, {"sampling", c.Sampling}}

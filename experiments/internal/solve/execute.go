@@ -106,7 +106,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 		e.problem = newProblem(trial, record.Seeds.Data, e.Threads)
 	}
 	p := e.problem.observed
-	p.Rank, p.Seed, p.StartModel = slices.Clone(run.rank), record.Seeds.Solver, run.model
+	p.Rank, p.Seed, p.StartFrom = slices.Clone(run.rank), record.Seeds.Solver, run.model
 	if run.model == nil {
 		p.Start = solvers.Start(run.Start)
 	}
@@ -123,7 +123,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 	}
 	if !solvers.NeedsOf(run.Solver, solvers.Size{Shape: c.Info.Shape, Rank: run.rank}).Rank {
 		// The rank in the config played no part.
-		record.Rank = outcome.Rank(result)
+		record.Rank, record.Family = outcome.Rank(result), outcome.Family(result)
 	}
 	record.NRMSE = results.Number(e.problem.NRMSE(result.Model))
 	if job.Trial == 0 {

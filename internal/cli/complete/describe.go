@@ -56,9 +56,9 @@ func (j *Job) warnings() []string {
 		if j.Rank != nil {
 			warnings = append(warnings, j.name+" finds its own rank, and needs no --rank")
 		}
-	} else if p.Rank != nil && tensor.Dimension(p.Shape(), p.Rank) > p.Samples.Len() {
+	} else if family := solvers.NeedsOf(j.solver, solvers.Size{Shape: p.Shape()}).Family; p.Rank != nil && family.Dimension(p.Shape(), p.Rank) > float64(p.Samples.Len()) {
 		warnings = append(warnings, fmt.Sprintf("warning: a model of this rank has %d free parameters, which %d entries cannot determine; lower the rank",
-			tensor.Dimension(p.Shape(), p.Rank), p.Samples.Len()))
+			int(family.Dimension(p.Shape(), p.Rank)), p.Samples.Len()))
 	}
 	return warnings
 }

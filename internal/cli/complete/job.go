@@ -193,11 +193,8 @@ func (j *Job) apply(settings []string) error {
 func (j *Job) pose() (err error) {
 	p, shape := &j.problem, j.data.Shape()
 	p.Samples, p.Rank, p.Seed, p.Threads = j.data.Observed(), j.Rank, j.Seed, j.Threads
-	if len(p.Rank) == 1 {
-		p.Rank = slices.Repeat(p.Rank, len(shape))
-	}
 	if p.Rank != nil {
-		if err := tensor.CheckRank(shape, p.Rank); err != nil {
+		if p.Rank, err = solvers.NeedsOf(j.solver, solvers.Size{Shape: shape}).Family.Rank(shape, p.Rank); err != nil {
 			return fmt.Errorf("%s is %s: %w", j.Input, label.Shape(shape), err)
 		}
 	}

@@ -3,81 +3,98 @@ package formats
 import (
 	"errors"
 	"fmt"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
-	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
-	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// The version is in the archive's comment, so that the arrays are the core and the factors and nothing else.
+// The version is in the archive's comment, so that the arrays are the model's and nothing else.
 const (
-	modelMark    = "lacuna model, format "
-	modelVersion = "1"
+	modelMark = "lacuna model, format "
+	// Format 1 holds a Tucker model, and format 2 may also hold a tensor train or a CP model.
+	newestModelFormat = 2
 )
 
-var modelPart = regexp.MustCompile(`^(core|factor\d+)$`)
+// strayNumbers is how far beyond a file's count of arrays their numbers are looked for, so that a factor7 beside
+// factor1 and factor2 is a fault, and not an unrelated array.
+const strayNumbers = 100
 
-func factorName(mode int) string { return "factor" + strconv.Itoa(mode+1) }
+// errNoModel is the fault of a file that holds the arrays of no family.
+var errNoModel = errors.New("a model needs the arrays core and factor1 … factorD (Tucker), core1 … coreD (a tensor train), " +
+	"or weights and factor1 … factorD (CP), and this has no core, core1 or weights")
 
-// WriteModel saves a .npz file with the arrays core and factor1 … factorD, each factor size × rank.
-// The file is whole or absent.
-func WriteModel(path string, model *tensor.Tucker) error {
+// WriteModel saves a .npz file with the model's arrays, in its family's format. The file is whole or absent.
+func WriteModel(path string, model tensor.Factored) error {
 	if err := model.Check(); err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
-	return writeArchive(path, modelMark+modelVersion, ModelArrays(model))
+	return writeArchive(path, modelMark+strconv.Itoa(model.Family().FileFormat()), ModelArrays(model))
 }
 
-// ModelArrays returns the core and the factors under their names in a file.
-func ModelArrays(model *tensor.Tucker) []Array {
-	arrays := []Array{{Name: "core", Dense: model.Core}}
-	for mode, factor := range model.Factors {
-		m := linalg.Of(factor).Clone()
-		arrays = append(arrays, Array{Name: factorName(mode), Dense: &tensor.Dense{Shape: []int{m.Rows, m.Cols}, Data: m.Data}})
+// ModelArrays returns a model's arrays under their names in a file.
+func ModelArrays(model tensor.Factored) []Array {
+	names := model.Family().ArrayNames(len(model.Dims()))
+	arrays := make([]Array, len(names))
+	for i, array := range model.Arrays() {
+		arrays[i] = Array{Name: names[i], Dense: array}
 	}
 	return arrays
 }
 
-// ReadModel returns the model in a .npz file that WriteModel or numpy.savez wrote. Other arrays in it are ignored.
+// ReadModel is ReadFactored for a file that must hold a Tucker model.
 func ReadModel(path string) (*tensor.Tucker, error) {
-	arrays, comment, err := readArchive(path, func(v raw.Variable) bool { return modelPart.MatchString(v.Name) })
+	model, err := ReadFactored(path)
 	if err != nil {
 		return nil, err
 	}
-	if version, ok := strings.CutPrefix(comment, modelMark); ok && version != modelVersion {
-		return nil, fmt.Errorf("%s: the model has format %.20q, and this Lacuna reads format %s: use a newer one", path, version, modelVersion)
+	tucker, ok := model.(*tensor.Tucker)
+	if !ok {
+		return nil, fmt.Errorf("%s holds %s, not a Tucker model", path, model.Family().Title())
 	}
-	model, err := assemble(arrays)
+	return tucker, nil
+}
+
+// ReadFactored returns the model in a .npz file that WriteModel or numpy.savez wrote. Other arrays in it are ignored.
+func ReadFactored(path string) (tensor.Factored, error) {
+	var names []string
+	_, comment, err := readArchive(path, func(v raw.Variable) bool {
+		names = append(names, v.Name)
+		return false
+	})
+	if err != nil {
+		return nil, err
+	}
+	if version, ok := strings.CutPrefix(comment, modelMark); ok {
+		if number, err := strconv.Atoi(version); err != nil || number < 1 || number > newestModelFormat {
+			return nil, fmt.Errorf("%s: the model has format %.20q, and this Lacuna reads formats up to %d: use a newer one", path, version, newestModelFormat)
+		}
+	}
+	family, parts := ModelFamily(names)
+	if family == nil {
+		return nil, fmt.Errorf("%s: %w", path, errNoModel)
+	}
+	arrays, _, err := readArchive(path, func(v raw.Variable) bool { return slices.Contains(parts, v.Name) })
+	if err != nil {
+		return nil, err
+	}
+	model, err := family.Assemble(arrays)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return model, nil
 }
 
-func assemble(arrays map[string]*tensor.Dense) (*tensor.Tucker, error) {
-	model := &tensor.Tucker{Core: arrays["core"]}
-	if model.Core == nil || len(model.Core.Shape) == 0 {
-		return nil, errors.New("a model needs the arrays core and factor1 … factorD, and this has no core")
-	}
-	order := len(model.Core.Shape)
-	for mode := range order {
-		factor := arrays[factorName(mode)]
-		if factor == nil {
-			return nil, fmt.Errorf("the core has %d modes, so the model needs factor1 to factor%d, and %s is missing", order, order, factorName(mode))
+// ModelFamily returns the family of the model in a file with these arrays, and those that belong to the model.
+// The family is nil if there is none.
+func ModelFamily(names []string) (family tensor.Family, parts []string) {
+	for _, family := range tensor.Families() {
+		own := family.ArrayNames(len(names) + strayNumbers)
+		if slices.Contains(names, own[0]) {
+			return family, slices.DeleteFunc(own, func(name string) bool { return !slices.Contains(names, name) })
 		}
-		if len(factor.Shape) != 2 {
-			return nil, fmt.Errorf("%s has shape %s, and must be a matrix, size × rank", factorName(mode), label.Shape(factor.Shape))
-		}
-		model.Factors = append(model.Factors, mat.NewDense(factor.Shape[0], factor.Shape[1], factor.Data))
 	}
-	if len(arrays) != order+1 {
-		return nil, fmt.Errorf("the core has %d modes, but there are %d factors", order, len(arrays)-1)
-	}
-	return model, model.Check()
+	return nil, nil
 }

@@ -153,8 +153,8 @@ func TestModels(t *testing.T) {
 	if got := must(ReadModel(path)); digest(tensor.Full(got)) != digest(tensor.Full(plain)) {
 		t.Error("the model changed")
 	}
-	_, err := ReadModel(save(t, "newer.npz", strings.Replace(contents(path), "format 1", "format 2", 1)))
-	wantError(t, err, `format "2"`)
+	_, err := ReadModel(save(t, "newer.npz", strings.Replace(contents(path), "format 1", "format 3", 1)))
+	wantError(t, err, `format "3"`)
 
 	core, factor := Array{Name: "core", Dense: tensor.NewDense(2, 2)}, tensor.NewDense(3, 2)
 	first := Array{Name: "factor1", Dense: factor}

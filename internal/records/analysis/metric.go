@@ -161,10 +161,19 @@ func (r *Run) problemRank() []int {
 }
 
 func (r *Run) dimension() float64 {
-	if len(r.problemRank()) != len(r.Shape) {
+	if len(r.DataRank) > 0 {
+		return count(r.DataFamily, r.Shape, r.DataRank, tensor.Family.Dimension)
+	}
+	return count(r.Family, r.Shape, r.Rank, tensor.Family.Dimension)
+}
+
+// count asks the named family about a model, and gives NaN for a record that describes none.
+func count(name string, shape, rank []int, of func(f tensor.Family, shape, rank []int) float64) float64 {
+	family, err := tensor.FamilyNamed(name)
+	if err != nil || len(rank) != family.RankLength(len(shape)) {
 		return math.NaN()
 	}
-	return float64(tensor.Dimension(r.Shape, r.problemRank()))
+	return of(family, shape, rank)
 }
 
 func square(x results.Number) float64 { return float64(x * x) }
@@ -223,14 +232,7 @@ func convergenceFactor(r *Run, _ Success) float64 {
 	return min(math.Pow(float64(trace[end]/trace[end-steps]), 1/float64(steps)), 1)
 }
 
-// storageRatio counts the core, the factors and the entries that are kept apart.
+// storageRatio counts the model's arrays and the entries that are kept apart.
 func storageRatio(r *Run, _ Success) float64 {
-	if len(r.Rank) != len(r.Shape) {
-		return math.NaN()
-	}
-	stored := tensor.Entries(r.Rank) + float64(r.Excluded)
-	for mode, n := range r.Shape {
-		stored += float64(n) * float64(r.Rank[mode])
-	}
-	return stored / tensor.Entries(r.Shape)
+	return (count(r.Family, r.Shape, r.Rank, tensor.Family.Stored) + float64(r.Excluded)) / tensor.Entries(r.Shape)
 }

@@ -33,7 +33,7 @@ func Add(r *results.Record, result solvers.Result, testErrors []results.Number) 
 		r.Details.EstimatedError = nil
 	}
 	if rank := Rank(result); rank != nil {
-		r.Rank = rank
+		r.Rank, r.Family = rank, Family(result)
 	}
 	for i, step := range result.Trace {
 		r.Iterations, r.Residual, r.TestError = i, results.Number(step.Residual), results.Absent()
@@ -48,8 +48,16 @@ func Add(r *results.Record, result solvers.Result, testErrors []results.Number) 
 
 // Rank returns that of the result's model, or nil if it has none.
 func Rank(result solvers.Result) []int {
-	if model, ok := result.Model.(*tensor.Tucker); ok {
+	if model, ok := result.Model.(tensor.Factored); ok {
 		return model.Rank()
 	}
 	return result.Details.Rank
+}
+
+// Family returns the name of the family of the result's model, or "" if it belongs to none.
+func Family(result solvers.Result) string {
+	if model, ok := result.Model.(tensor.Factored); ok {
+		return model.Family().Name()
+	}
+	return ""
 }

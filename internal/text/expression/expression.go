@@ -24,6 +24,10 @@ const maxLength = 10_000
 
 // Compile parses a formula in the named variables.
 func Compile(source string, variables ...string) (Expression, error) {
+	return scope{variables: variables}.parse(source)
+}
+
+func (s scope) parse(source string) (Expression, error) {
 	if len(source) > maxLength {
 		return Expression{}, fmt.Errorf("an expression may have %d characters at most", maxLength)
 	}
@@ -39,7 +43,7 @@ func Compile(source string, variables ...string) (Expression, error) {
 	} else if err != nil {
 		return Expression{}, fmt.Errorf("%q: %w", source, err)
 	}
-	eval, err := scope(variables).compile(tree.Node)
+	eval, err := s.compile(tree.Node)
 	if err != nil {
 		return Expression{}, fmt.Errorf("%q: %w", source, err)
 	}
@@ -49,8 +53,14 @@ func Compile(source string, variables ...string) (Expression, error) {
 // Eval takes a value for each variable, in the order that Compile was given. Outside a function's domain it gives NaN.
 func (e Expression) Eval(values ...float64) float64 { return e.eval(values) }
 
-// scope is the names of the variables.
-type scope []string
+// scope is what the names in a formula stand for.
+type scope struct {
+	variables []string
+	// vector is true if the variables form one, which reductions run through. Within depth of them, the innermost
+	// is at this element.
+	vector         bool
+	depth, element int
+}
 
 func (s scope) compile(tree ast.Node) (node, error) {
 	switch t := tree.(type) {
@@ -77,16 +87,23 @@ func (s scope) compile(tree ast.Node) (node, error) {
 func constant(c float64) node { return func([]float64) float64 { return c } }
 
 func (s scope) name(name string) (node, error) {
-	if i := slices.Index(s, name); i >= 0 {
+	if i := slices.Index(s.variables, name); i >= 0 {
 		return func(x []float64) float64 { return x[i] }, nil
 	}
 	if c, ok := constants[name]; ok {
 		return constant(c), nil
 	}
-	return nil, fmt.Errorf("%s is unknown; the names are %s", name, strings.Join(slices.Concat([]string(s), []string{"pi", "e"}), ", "))
+	if s.vector {
+		return s.vectorName(name)
+	}
+	return nil, fmt.Errorf("%s is unknown; the names are %s", name, strings.Join(slices.Concat(s.variables, []string{"pi", "e"}), ", "))
 }
 
 func (s scope) apply(name string, arguments ...ast.Node) (node, error) {
+	_, reduces := reductions[name]
+	if reduces && s.vector && len(arguments) == 1 {
+		return s.reduce(name, arguments[0])
+	}
 	operands := make([]node, len(arguments))
 	for i, argument := range arguments {
 		var err error
@@ -113,7 +130,7 @@ func (s scope) apply(name string, arguments ...ast.Node) (node, error) {
 			folded = func(x []float64) float64 { return two(a(x), b(x)) }
 		}
 		return folded, nil
-	case one != nil || two != nil:
+	case one != nil || two != nil || reduces && s.vector:
 		return nil, fmt.Errorf("%s cannot take %d arguments", name, len(operands))
 	}
 	return nil, fmt.Errorf("%s is unknown; the functions are %s", name, strings.Join(functionNames(), ", "))
