@@ -12,7 +12,7 @@ type Axis struct {
 
 // Evidence is what a method that validates itself has learnt of the samples.
 type Evidence struct {
-	// Folds are disjoint sets of samples, each with what the method predicted there while it did not see them.
+	// Folds are sets of samples, each with what the method predicted there while it did not see them. They may overlap.
 	Folds []Fold
 	// Outliers are the samples that were left out of the fit, the worst first, or nil if there are none.
 	Outliers *tensor.Sampled

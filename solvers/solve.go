@@ -97,6 +97,8 @@ func (r *run) yield(it Iterate) bool {
 func (r *run) verdict(iteration int, it Iterate, elapsed time.Duration) (Status, string) {
 	rules := r.referee.Stop
 	switch status, reason := r.referee.judge(iteration, it); {
+	case it.Outcome != "" && status != Diverged:
+		return it.Outcome, it.Reason
 	case status != "":
 		return status, reason
 	case r.validator != nil && r.validator.worse >= rules.Patience:

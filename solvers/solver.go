@@ -39,6 +39,10 @@ type Iterate struct {
 	// Provisional marks a phase in which standing still means nothing, such as a rank below the final one.
 	// It suspends the rules on stagnation and validation.
 	Provisional bool
+	// Outcome is set on the last iterate of a method that knows by itself how it has ended, to Converged or Stalled,
+	// with the Reason. It overrules the stopping rules.
+	Outcome Status
+	Reason  string
 	// Details tells what the method has chosen so far. Those of the returned iterate go into the Result.
 	Details Details
 	// Evidence is set by a method that validates itself. That of the returned iterate goes into the Result.
