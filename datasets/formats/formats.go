@@ -51,6 +51,9 @@ type Data struct {
 	Labels [][]string
 	// Notes tell the user what was assumed or left out.
 	Notes []string
+	// Precision is that of the floats that Write stores: single or double. By default it is double, but for a netCDF or
+	// TIFF output of such an input, which keeps its own.
+	Precision string
 
 	// origin is what was read, without its contents, which had originShape.
 	origin      internal.Data
@@ -74,7 +77,7 @@ func Read(path string, options Options) (*Data, error) {
 	return d, nil
 }
 
-// Write saves d in the format that the extension of path names: as float64, or in a PNG, rounded and clipped. The output
+// Write saves d in the format that the extension of path names: as floats, or in a picture, rounded and clipped. The output
 // is whole or absent, and never replaces a file that d was read from. Entries are made an array if the format needs one,
 // with NaN where none is listed.
 func Write(path string, d *Data) error {
@@ -83,6 +86,10 @@ func Write(path string, d *Data) error {
 		out = internal.Data{Files: out.Files}
 	}
 	out.Dense, out.Entries, out.Format, out.Variable, out.Labels = d.Dense, d.Entries, d.Format, d.Variable, d.Labels
+	out.Precision = d.Precision
+	if err := (internal.Options{Precision: d.Precision}).Validate(); err != nil {
+		return err
+	}
 	return internal.Write(path, &out)
 }
 

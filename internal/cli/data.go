@@ -44,6 +44,7 @@ func readingFlags(flags *pflag.FlagSet, o *input.Options) {
 	flags.StringVar(&o.Header, "header", "", "whether the first row of a table is its header: `yes|no`")
 	flags.StringVar(&o.IndexBase, "index-base", "", "what the positions in a list count from: `0|1`")
 	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a CSV: point or comma")
+	flags.StringVar(&o.Precision, "precision", "", "the floats of an output array: `single|double` (default double, or as the input's in netCDF and TIFF)")
 	flags.Float64SliceVar(&o.Missing, "missing", nil, "a `VALUE` that stands for a missing entry, as NaN always does")
 	flags.Lookup("missing").DefValue = ""
 	flags.StringVar(&o.Mask, "mask", "", "a `FILE` that is true or non-zero where an entry, or a pixel in all bands, is observed")

@@ -1,5 +1,7 @@
 package formats
 
+import "fmt"
+
 // Role is what an array that goes with the data holds.
 type Role int
 
@@ -16,18 +18,30 @@ const (
 func (d *Data) As(role Role) *Data {
 	companion := *d
 	companion.role, companion.otherVariables = role, nil
+	if d.nifti != nil {
+		companion.nifti = d.nifti.Companion()
+	}
+	if d.envi != nil {
+		companion.envi = d.envi.Companion(role == Uncertainty)
+	}
+	if d.tiff != nil {
+		companion.tiff = d.tiff.Companion(role == Uncertainty)
+	}
 	return &companion
 }
 
 // ReadBeside reads an array that goes with d, such as a mask or a region, from another file or from another variable
-// of d's own. The options are those that d was read with. Its files join d.Files, so that no output replaces them.
-// The caller checks its shape.
+// of d's own. The options are those that d was read with. Where both files say where their cells lie, the array is
+// turned to match d, or refused. Its files join d.Files, so that no output replaces them. The caller checks its shape.
 func (d *Data) ReadBeside(path, variable string, own Options) (*Data, error) {
 	options := d.OptionsFor(path, own)
 	options.Variable = variable
 	other, err := Read(path, options)
 	if err != nil {
 		return nil, err
+	}
+	if err := other.follow(d); err != nil {
+		return nil, fmt.Errorf("%s is on another grid than the data: %w; resample it to the data's grid, or save it as .npy to have it applied as stored", path, err)
 	}
 	d.Files = append(d.Files, other.Files...)
 	return other, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/entries"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/envi"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/nifti"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -35,6 +36,9 @@ type Data struct {
 	Notes []string
 	// Files are all the files that were read. Write refuses to replace them.
 	Files []string
+
+	// Precision is that of the floats in an output: single, double, or empty for the format's usual one.
+	Precision string
 
 	role Role
 	carried
@@ -133,7 +137,10 @@ func (d *Data) with(dense *tensor.Dense, listed *tensor.Sampled) *Data {
 type carried struct {
 	nifti   *nifti.Header
 	envi    *envi.Header
+	tiff *images.Header
 	dialect entries.Dialect
+	// placedBy are the files beside an image that place it on a map.
+	placedBy []string
 	// axes are those of a binary format, with one for each mode or none. A table has its own in its labels.
 	axes []Axis
 	// namedCSV says that the dialect is that of a file named .csv, and so suits another.

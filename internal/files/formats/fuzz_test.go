@@ -117,7 +117,7 @@ func FuzzENVI(f *testing.F) {
 		f.Add(seeds(pair[0])[0], seeds(pair[1])[0])
 	}
 	f.Fuzz(func(t *testing.T, header, numbers []byte) {
-		survive(t, len(header)+len(numbers), func(d *Data) error { return d.readPair(section(header), section(numbers)) })
+		survive(t, len(header)+len(numbers), func(d *Data) error { return d.readPair(section(header), section(numbers), "") })
 	})
 }
 

@@ -11,14 +11,12 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/files/formats/dicom"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/entries"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/envi"
-	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/matlab"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/nifti"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/npy"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/internal/files/textfile"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 // Read returns the tensor in a file, or in a folder of slices. Infinities are read like any other value.
@@ -27,17 +25,17 @@ func Read(path string, options Options) (*Data, error) {
 		return nil, err
 	}
 	in, err := locate(path)
-	d := &Data{Files: in.files}
+	d := &Data{Files: slices.Clone(in.files), Precision: options.Precision}
 	switch {
 	case err != nil:
 	case in.slices != "":
 		err = d.readFolder(in)
 	case in.paired:
 		err = withPart(in.files[0], path, func(header *io.SectionReader) error {
-			return withPart(in.files[1], path, func(numbers *io.SectionReader) error { return d.readPair(header, numbers) })
+			return withPart(in.files[1], path, func(numbers *io.SectionReader) error { return d.readPair(header, numbers, in.files[1]) })
 		})
 	default:
-		err = withFile(path, func(file *io.SectionReader) error { return d.readFile(file, split(path).extension, options) })
+		err = withFile(path, func(file *io.SectionReader) error { return d.readFile(file, path, options) })
 	}
 	if err == nil {
 		err = d.meet(options)
@@ -86,7 +84,8 @@ func (d *Data) meet(options Options) error {
 	return nil
 }
 
-func (d *Data) readFile(file *io.SectionReader, extension string, options Options) error {
+func (d *Data) readFile(file *io.SectionReader, path string, options Options) error {
+	extension := split(path).extension
 	s, err := raw.Open(file)
 	if err != nil {
 		return err
@@ -129,8 +128,7 @@ func (d *Data) readFile(file *io.SectionReader, extension string, options Option
 		}
 		return d.join([]*dicom.Image{image})
 	}
-	d.Dense, d.bits, err = d.readImage(file)
-	return err
+	return d.readImage(file, path)
 }
 
 func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Options) error {
@@ -158,7 +156,8 @@ func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Op
 	return nil
 }
 
-func (d *Data) readPair(header, numbers *io.SectionReader) error {
+// readPair reads a header and the file of numbers that is at the path.
+func (d *Data) readPair(header, numbers *io.SectionReader, path string) error {
 	s, err := raw.Open(header)
 	if err != nil {
 		return err
@@ -170,7 +169,11 @@ func (d *Data) readPair(header, numbers *io.SectionReader) error {
 	if d.envi, err = envi.ReadHeader(s); err != nil {
 		return err
 	}
-	if d.Dense, err = d.envi.Read(numbers, d.notes()); err != nil {
+	aux, err := d.readAux(path)
+	if err != nil {
+		return err
+	}
+	if d.Dense, err = d.envi.Read(numbers, aux, d.notes()); err != nil {
 		return err
 	}
 	d.axes = d.envi.Axes(d.Dense.Shape[2])
@@ -195,63 +198,3 @@ func (d *Data) readNIfTI(s *raw.Stream, voxels *io.SectionReader) (err error) {
 	return err
 }
 
-func (d *Data) readImage(file *io.SectionReader) (dense *tensor.Dense, bits int, err error) {
-	if d.Format == pngFormat {
-		return images.ReadPNG(file, d.notes())
-	}
-	return images.ReadTIFF(file, d.notes())
-}
-
-func (d *Data) join(series []*dicom.Image) error {
-	dense, affine, err := dicom.Join(series, d.notes())
-	if d.Dense = dense; affine != nil {
-		d.nifti = nifti.New(dense.Shape)
-		d.nifti.Place(*affine)
-	}
-	return err
-}
-
-func (d *Data) readFolder(in input) (err error) {
-	d.Format = in.slices
-	var series []*dicom.Image
-	var parts []*tensor.Dense
-	for _, path := range in.files {
-		var part *tensor.Dense
-		err := withFile(path, func(file *io.SectionReader) (err error) {
-			if d.Format != dicomFormat {
-				part, _, err = d.readImage(file)
-				return err
-			}
-			image, err := dicom.Read(file, d.notes())
-			if err == nil {
-				image.Name, part, series = filepath.Base(path), image.Dense, append(series, image)
-			}
-			return err
-		})
-		if errors.Is(err, dicom.ErrNoPixels) {
-			in.others++
-			continue
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", filepath.Base(path), err)
-		}
-		if parts = append(parts, part); d.Format != dicomFormat && !slices.Equal(part.Shape, parts[0].Shape) {
-			return fmt.Errorf("the slices differ in size: %s is %s, and %s is %s",
-				filepath.Base(in.files[0]), label.Shape(parts[0].Shape), filepath.Base(path), label.Shape(part.Shape))
-		}
-		if err := raw.CheckDense(append(slices.Clone(part.Shape), len(parts))); err != nil {
-			return err
-		}
-	}
-	if parts == nil {
-		return errors.New("no DICOM file in the folder has pixel data: name the folder that has the slices directly in it")
-	}
-	if in.others > 0 {
-		d.notes().Add("left out %d of the folder's files, which are not %s images", in.others, d.Format)
-	}
-	if d.Format == dicomFormat {
-		return d.join(series)
-	}
-	d.Dense, err = raw.Stack(parts)
-	return err
-}

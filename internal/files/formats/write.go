@@ -22,8 +22,8 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// Write saves d in the format that the extension of path names, as float64 unless that is PNG. The output is whole or
-// absent, and never replaces one of d.Files. Entries are made an array if the format needs one, with NaN where none is listed.
+// Write saves d in the format that the extension of path names. The output is whole or absent, and
+// never replaces one of d.Files. Entries are made an array if the format needs one, with NaN where none is listed.
 func Write(path string, d *Data) error {
 	out, err := plan(path, d)
 	if err != nil {
@@ -80,29 +80,6 @@ func CheckWrite(path string, d *Data, inputs ...string) error {
 	return nil
 }
 
-// Losses are notes on what Write leaves out of path, or changes on the way.
-func Losses(path string, d *Data) (notes []string) {
-	format := byExtension[split(path).extension]
-	if format == pngFormat && d.bits > 0 {
-		notes = append(notes, path+": "+images.DescribePNG(d.Values(), d.bits))
-	}
-	if others := d.otherVariables; len(others) > 0 {
-		notes = append(notes, fmt.Sprintf("%s holds only %.40q, and leaves out the input's %s", path, d.Variable, abridged(others)))
-	}
-	if others := d.dialect.OtherColumns(); len(others) > 0 && format != csvFormat {
-		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; a CSV output keeps every column", path, abridged(others)))
-	}
-	return notes
-}
-
-func abridged(names []string) string {
-	const most = 10
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
-
 // IsList says whether Write makes path a list of entries, which can hold a tensor too large to form, or else an array.
 func IsList(path string) bool {
 	format := byExtension[split(path).extension]
@@ -117,6 +94,9 @@ func (d *Data) check() error {
 	if d.Dense == nil && len(d.Entries.Index) != len(d.Shape()) {
 		return errors.New("the entries need one index for each mode")
 	}
+	if d.precision() == raw.Float32 && slices.ContainsFunc(d.Values(), raw.OverflowsFloat32) {
+		return errors.New("a value is too large for single precision: give --precision double")
+	}
 	if d.Labels != nil && len(d.Labels) != len(d.Shape()) {
 		return errors.New("the labels need one list for each mode")
 	}
@@ -129,6 +109,22 @@ func (d *Data) check() error {
 		}
 	}
 	return nil
+}
+
+// precision returns the type of the floats that the user asked for, or the zero value.
+func (d *Data) precision() raw.Type {
+	return map[string]raw.Type{"single": raw.Float32, "double": raw.Float64}[d.Precision]
+}
+
+// tiffHeader returns the input's, or one that suits d.
+func (d *Data) tiffHeader() *images.Header {
+	switch {
+	case d.tiff != nil:
+		return d.tiff
+	case d.bits > 0 && d.role == 0:
+		return images.PictureHeader(d.Shape(), d.bits)
+	}
+	return images.NewHeader(d.Shape())
 }
 
 // output is what a path asks for.
@@ -183,17 +179,19 @@ func (o *output) holds(d *Data) error {
 		return raw.CheckShape(shape)
 	case npyFormat, npzFormat:
 	case matlabFormat:
-		err = matlab.Check(shape)
+		err = matlab.Check(shape, cmp.Or(d.precision(), raw.Float64))
 	case niftiFormat:
 		err = nifti.Check(shape)
 	case enviFormat:
 		err = envi.Check(shape)
+	case tiffFormat:
+		err = images.CheckTIFF(shape)
 	case pngFormat:
 		if d.bits == 0 {
 			return errors.New("a PNG is written only from one grey or colour image of up to 16 bits: write .npy instead")
 		}
 	default:
-		return errors.New("its extension must be .npy, .npz, .mat, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv or .png")
+		return errors.New("its extension must be .npy, .npz, .mat, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv, .tif or .png")
 	}
 	if o.zipped && o.format != niftiFormat {
 		return errors.New("only NIfTI, .tns and CSV files are gzipped")
@@ -222,26 +220,29 @@ func (o *output) fills(d *Data) ([]fill, error) {
 	if err != nil {
 		return nil, err
 	}
+	precision := cmp.Or(d.precision(), raw.Float64)
 	switch o.format {
+	case tiffFormat:
+		return []fill{func(w io.Writer) error { return d.tiffHeader().WriteTIFF(w, dense, d.precision()) }}, nil
 	case npyFormat:
-		return []fill{func(w io.Writer) error { return npy.Write(w, dense) }}, nil
+		return []fill{func(w io.Writer) error { return npy.Write(w, dense, precision) }}, nil
 	case npzFormat:
-		member := npy.Member{Name: cmp.Or(strings.NewReplacer("/", "_", `\`, "_").Replace(d.Variable), "data"), Dense: dense}
+		member := npy.Member{Name: cmp.Or(strings.NewReplacer("/", "_", `\`, "_").Replace(d.Variable), "data"), Dense: dense, Precision: precision}
 		return []fill{func(w io.Writer) error { return npy.WriteArchive(w, "", member) }}, nil
 	case matlabFormat:
-		return []fill{func(w io.Writer) error { return matlab.Write(w, d.Variable, dense) }}, nil
+		return []fill{func(w io.Writer) error { return matlab.Write(w, d.Variable, dense, precision) }}, nil
 	case pngFormat:
 		return []fill{func(w io.Writer) error { return images.WritePNG(w, dense, d.bits) }}, nil
 	case enviFormat:
-		header, numbers := cmp.Or(d.envi, &envi.Header{}).Writers(dense, strings.TrimPrefix(split(o.files[0]).extension, "."))
+		header, numbers := cmp.Or(d.envi, &envi.Header{}).Writers(dense, strings.TrimPrefix(split(o.files[0]).extension, "."), precision)
 		return []fill{numbers, header}, nil
 	}
 	h, paired := d.nifti, len(o.files) == 2
 	if h == nil || !slices.Equal(h.Shape(), dense.Shape) {
 		h = nifti.New(dense.Shape)
 	}
-	header := func(w io.Writer) error { return h.Write(w, paired) }
-	voxels := func(w io.Writer) error { return h.WriteVoxels(w, dense) }
+	header := func(w io.Writer) error { return h.Write(w, paired, precision) }
+	voxels := func(w io.Writer) error { return h.WriteVoxels(w, dense, precision) }
 	if paired {
 		return []fill{voxels, header}, nil
 	}

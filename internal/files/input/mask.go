@@ -66,10 +66,10 @@ func marksOf(d, mask *formats.Data) ([]float64, error) {
 }
 
 func readMask(d *formats.Data, o Options) (*formats.Data, error) {
-	options := d.OptionsFor(o.Mask, o.Options)
-	options.Variable = o.MaskVariable
-	mask, err := formats.Read(o.Mask, options)
+	mask, err := d.ReadBeside(o.Mask, o.MaskVariable, o.Options)
 	if err == nil && mask.Dense == nil {
+		options := d.OptionsFor(o.Mask, o.Options)
+		options.Variable = o.MaskVariable
 		// Only with a shape does a list get its empty slices, and a table take whole numbers for positions.
 		options.Shape = d.Shape()[:min(len(d.Shape()), max(2, len(mask.Shape())))]
 		if !slices.Equal(mask.Shape(), options.Shape) || mask.Labels != nil && countsPositions(d) {
@@ -104,7 +104,6 @@ func readMask(d *formats.Data, o Options) (*formats.Data, error) {
 	if mask.Dense == nil && d.CountsFromZero() && !mask.CountsFromZero() {
 		d.Notes = append(d.Notes, "warning: the mask has no index 0, so it is read as counting from 1, unlike the data")
 	}
-	d.Files = append(d.Files, mask.Files...)
 	return mask, nil
 }
 

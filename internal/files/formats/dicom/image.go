@@ -27,6 +27,9 @@ func Read(file *io.SectionReader, notes *raw.Notes) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	if slices.Contains(strings.Split(p.top.text(imageType), `\`), "MOSAIC") {
+		return nil, errors.New("a Siemens mosaic, which holds its slices side by side, cannot be read: convert it to NIfTI, as with dcm2niix")
+	}
 	layout, err := p.layout()
 	if err != nil {
 		return nil, err
@@ -58,8 +61,27 @@ func Read(file *io.SectionReader, notes *raw.Notes) (*Image, error) {
 	if p.top[modalityLUT] != "" || strings.HasPrefix(p.top[photometric], "PALETTE") {
 		notes.Add("the image has a look-up table, which is not applied")
 	}
+	p.notePadding(image, notes)
+	if factor := p.top.numbers(doseScaling, 1); factor != nil && factor[0] != 1 {
+		notes.Add("DoseGridScaling is not applied: multiply the values by %g for the dose", factor[0])
+	}
 	dense.Shape = append(dense.Shape[:2], slices.DeleteFunc(dense.Shape[2:], func(n int) bool { return n == 1 })...)
 	return image, nil
+}
+
+// notePadding names the value of the pixels that lie outside the scan, as it is after rescaling.
+func (p *parser) notePadding(m *Image, notes *raw.Notes) {
+	stored := p.short(paddingValue, -1)
+	if stored < 0 {
+		return
+	}
+	if p.short(signedPixels, 0) == 1 {
+		stored = int(int16(stored))
+	}
+	line, _ := m.frames[0].rescaling() // the pixels have been rescaled by it
+	if padding := line.at(float64(stored)); slices.Contains(m.Dense.Data, padding) {
+		notes.Add("warning: pixels of %g are padding outside the scan (PixelPaddingValue %d), and are read as values; --missing=%[1]g makes them holes", padding, stored)
+	}
 }
 
 // short reads an unsigned short.
@@ -123,18 +145,32 @@ func (p *parser) keepStoredBits(data []float64, allocated int) error {
 	return nil
 }
 
+// rescaling is a slope and an intercept.
+type rescaling [2]float64
+
+// at returns the rescaled value. The conversion forbids a fused multiply-add.
+func (r rescaling) at(stored float64) float64 { return float64(stored*r[0]) + r[1] }
+
+func (a attributes) rescaling() (rescaling, error) {
+	line := rescaling{1, 0}
+	for i, t := range []tag{slope, intercept} {
+		if given := a.numbers(t, 1); given != nil {
+			line[i] = given[0]
+		} else if a.text(t) != "" {
+			return line, fmt.Errorf("the file is damaged: its rescale slope or intercept is %.40q", a.text(t))
+		}
+	}
+	return line, nil
+}
+
 func (m *Image) rescale() error {
 	for k, frame := range m.frames {
-		line := [2]float64{1, 0}
-		for i, t := range []tag{slope, intercept} {
-			if given := frame.numbers(t, 1); given != nil {
-				line[i] = given[0]
-			} else if frame.text(t) != "" {
-				return fmt.Errorf("the file is damaged: its rescale slope or intercept is %.40q", frame.text(t))
-			}
+		line, err := frame.rescaling()
+		if err != nil {
+			return err
 		}
 		for i := k; i < len(m.Dense.Data); i += len(m.frames) {
-			m.Dense.Data[i] = float64(m.Dense.Data[i]*line[0]) + line[1] // the conversion forbids a fused multiply-add
+			m.Dense.Data[i] = line.at(m.Dense.Data[i])
 		}
 	}
 	return nil

@@ -20,6 +20,7 @@ type tag uint32
 
 const (
 	transferSyntax  tag = 0x0002_0010
+	imageType tag = 0x0008_0008
 	sliceThickness  tag = 0x0018_0050
 	seriesUID       tag = 0x0020_000e
 	instanceNumber  tag = 0x0020_0013
@@ -36,9 +37,11 @@ const (
 	bitsStored      tag = 0x0028_0101
 	highBit         tag = 0x0028_0102
 	signedPixels    tag = 0x0028_0103
+	paddingValue tag = 0x0028_0120
 	intercept       tag = 0x0028_1052
 	slope           tag = 0x0028_1053
 	modalityLUT     tag = 0x0028_3000
+	doseScaling tag = 0x3004_000e
 	sharedGroups    tag = 0x5200_9229
 	perFrameGroups  tag = 0x5200_9230
 	floatPixels     tag = 0x7fe0_0008
@@ -51,7 +54,8 @@ const (
 
 var (
 	wanted = []tag{transferSyntax, sliceThickness, seriesUID, instanceNumber, imagePosition, orientation, samplesPerPixel, photometric,
-		planar, frameCount, rowCount, columnCount, pixelSpacing, bitsAllocated, bitsStored, highBit, signedPixels, intercept, slope}
+		planar, frameCount, rowCount, columnCount, pixelSpacing, bitsAllocated, bitsStored, highBit, signedPixels, intercept, slope,
+		imageType, paddingValue, doseScaling}
 
 	// macros are the sequences within a functional group that hold position, orientation, spacing and rescaling.
 	macros = []tag{0x0020_9113, 0x0020_9116, 0x0028_9110, 0x0028_9145}

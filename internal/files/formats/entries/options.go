@@ -18,6 +18,8 @@ type Options struct {
 	Layout    string
 	Header    string
 	IndexBase string
+	// Precision is that of the floats in an output: single, double, or empty for the format's usual one.
+	Precision string
 	// Missing are values that stand for no reading. In a list they become blanks before repeats are merged.
 	Missing []float64
 	// Unlabelled says that no column of numbers labels the rows of a wide table, as in the mask of such a table.
@@ -40,6 +42,9 @@ func (o Options) Validate() error {
 	}
 	if !slices.Contains([]string{"", "0", "1"}, o.IndexBase) {
 		return fmt.Errorf("index_base is %q, and must be 0 or 1", o.IndexBase)
+	}
+	if !slices.Contains([]string{"", "single", "double"}, o.Precision) {
+		return fmt.Errorf("precision is %q, and must be single or double", o.Precision)
 	}
 	if raw.CheckShape(o.Shape) != nil {
 		return fmt.Errorf("shape %v: give up to %d sizes, each from 1 to %d", o.Shape, raw.MaxOrder, math.MaxInt32)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/files/formats/gdal"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/internal/files/textfile"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -156,8 +157,9 @@ func (h *Header) layout(notes *raw.Notes) (l raw.Layout, err error) {
 	return l, nil
 }
 
-// Read returns the cube in the file that the header describes, with NaN for its ignore value.
-func (h *Header) Read(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, error) {
+// Read returns the cube in the file that the header describes, with NaN for its ignore value and for the no-data values
+// that GDAL noted beside it.
+func (h *Header) Read(file *io.SectionReader, beside gdal.Metadata, notes *raw.Notes) (*tensor.Dense, error) {
 	layout, err := h.layout(notes)
 	if err != nil {
 		return nil, err
@@ -184,13 +186,17 @@ func (h *Header) Read(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, 
 		notes.Add("the data file has %s more than its header describes; check the sizes and the data type", raw.Size(float64(s.Left())))
 	}
 	if f, ok := h.find(ignoreKey); ok {
-		mark, err := strconv.ParseFloat(f.value, 64)
-		if err != nil {
+		marker, ok := raw.ParseMarker(f.value)
+		if !ok {
 			return nil, fmt.Errorf("line %d of the header: %s is %.40q, and must be a number", f.line, ignoreKey, f.value)
 		}
-		if hidden := layout.Type.Hide(dense, mark); hidden > 0 {
-			notes.Add("%d cells hold the data ignore value, %s, and count as missing", hidden, f.value)
+		notes.Hidden(layout.Type.Hide(dense.Data, 1, marker), ignoreKey, marker)
+		if repeated, ok := beside.CommonMarker(layout.Shape[2]); ok && layout.Type.Marks(repeated, marker) {
+			return dense, s.Finish()
 		}
+	}
+	if err := beside.Hide(dense.Data, layout.Type, layout.Shape[2], 1, notes); err != nil {
+		return nil, err
 	}
 	return dense, s.Finish()
 }
@@ -215,6 +221,25 @@ func (h *Header) Axes(bands int) []raw.Axis {
 	return axes
 }
 
+// Extras names what only an ENVI output keeps.
+func (h *Header) Extras() (names []string) {
+	for _, extra := range [][2]string{{"map info", "georeferencing"}, {"wavelength", "wavelengths"}, {"band names", "band names"}} {
+		if _, ok := h.find(extra[0]); ok {
+			names = append(names, extra[1])
+		}
+	}
+	return names
+}
+
+// Companion returns the header of another quantity, without the offsets of the values, and without their scales
+// unless it is a difference of values.
+func (h *Header) Companion(isDifference bool) *Header {
+	return &Header{legacy: h.legacy, fields: slices.DeleteFunc(slices.Clone(h.fields), func(f field) bool {
+		scales := strings.HasSuffix(f.key, "gain values") || f.key == "reflectance scale factor"
+		return strings.HasSuffix(f.key, "offset values") || f.key == "default stretch" || scales && !isDifference
+	})}
+}
+
 // Check reports a shape that is not a cube or a single band.
 func Check(shape []int) error {
 	if len(shape) != 2 && len(shape) != 3 {
@@ -223,16 +248,17 @@ func Check(shape []int) error {
 	return nil
 }
 
-// Writers returns what writes the header and the data, as float64. An unknown interleave stands for the header's.
-func (h *Header) Writers(dense *tensor.Dense, interleave string) (header, data func(io.Writer) error) {
+// Writers returns what writes the header and the data. An unknown interleave stands for the header's.
+func (h *Header) Writers(dense *tensor.Dense, interleave string, precision raw.Type) (header, data func(io.Writer) error) {
 	cube := &tensor.Dense{Shape: append(slices.Clone(dense.Shape), 1)[:3], Data: dense.Data}
 	if f, ok := h.find("interleave"); interleaves[interleave] == nil {
 		if interleave = f.value; !ok {
 			interleave = "bsq"
 		}
 	}
-	text := fmt.Appendf(nil, "ENVI\nsamples = %d\nlines = %d\nbands = %d\nheader offset = 0\ndata type = 5\ninterleave = %s\nbyte order = 0\n",
-		cube.Shape[1], cube.Shape[0], cube.Shape[2], interleave)
+	dataType := map[raw.Type]int{raw.Float32: 4, raw.Float64: 5}[precision]
+	text := fmt.Appendf(nil, "ENVI\nsamples = %d\nlines = %d\nbands = %d\nheader offset = 0\ndata type = %d\ninterleave = %s\nbyte order = 0\n",
+		cube.Shape[1], cube.Shape[0], cube.Shape[2], dataType, interleave)
 	if _, ok := h.find("file type"); !ok {
 		text = append(text, "file type = ENVI Standard\n"...)
 	}
@@ -249,6 +275,6 @@ func (h *Header) Writers(dense *tensor.Dense, interleave string) (header, data f
 		return err
 	}
 	return header, func(w io.Writer) error {
-		return raw.WriteFloats(w, cube, interleaves[interleave], binary.LittleEndian)
+		return raw.Layout{Type: precision.In(binary.LittleEndian), Modes: interleaves[interleave]}.Write(w, cube)
 	}
 }

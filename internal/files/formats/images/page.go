@@ -2,6 +2,7 @@ package images
 
 import (
 	"bufio"
+	"bytes"
 	"compress/zlib"
 	"encoding/binary"
 	"errors"
@@ -19,22 +20,32 @@ import (
 // codec is a way to compress a strip or a tile.
 type codec struct {
 	ratio float64 // the most by which it shrinks anything
-	open  func(io.Reader) (io.Reader, error)
+	// open returns the contents of a block, which are at most size bytes.
+	open func(block *io.SectionReader, size int64) (io.Reader, error)
 }
 
 var (
-	deflate = codec{raw.DeflateRatio, func(r io.Reader) (io.Reader, error) { return zlib.NewReader(r) }}
+	deflate = codec{raw.DeflateRatio, func(r *io.SectionReader, _ int64) (io.Reader, error) { return zlib.NewReader(r) }}
 	codecs  = map[int]codec{
-		1: {1, func(r io.Reader) (io.Reader, error) { return r, nil }},
-		5: {4096 * 8 / 12, func(r io.Reader) (io.Reader, error) { return lzw.NewReader(r, lzw.MSB, 8), nil }},
+		1: {1, func(r *io.SectionReader, _ int64) (io.Reader, error) { return r, nil }},
+		5: {4096 * 8 / 12, func(r *io.SectionReader, _ int64) (io.Reader, error) { return lzw.NewReader(r, lzw.MSB, 8), nil }},
 		8: deflate, 32946: deflate,
-		32773: {64, func(r io.Reader) (io.Reader, error) { return &packBits{from: bufio.NewReader(r)}, nil }},
+		32773: {64, func(r *io.SectionReader, _ int64) (io.Reader, error) { return &packBits{from: bufio.NewReader(r)}, nil }},
+		50000: {raw.ZstdRatio, openZstd},
 	}
 	otherCodecs = map[int]string{2: "CCITT", 3: "CCITT", 4: "CCITT", 6: "JPEG", 7: "JPEG", 33003: "JPEG 2000", 33005: "JPEG 2000",
-		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50000: "Zstandard", 50001: "WebP"}
+		34712: "JPEG 2000", 34887: "LERC", 34925: "LZMA", 50001: "WebP"}
 
 	sampleKinds = map[int]raw.Kind{1: raw.Uint, 2: raw.Int, 3: raw.Float, 4: raw.Uint}
 )
+
+func openZstd(block *io.SectionReader, size int64) (io.Reader, error) {
+	data, err := raw.Plain(block, block.Size()).Bytes(block.Size())
+	if err == nil {
+		data, err = raw.Unzstd(data, size)
+	}
+	return bytes.NewReader(data), err
+}
 
 // page is an image cut into blocks. A strip is a block as wide as the image.
 type page struct {
@@ -45,7 +56,10 @@ type page struct {
 
 	blockRows, blockColumns, blockSamples int
 	down, across                          int
-	blocks                                []*io.SectionReader
+	tiled bool
+	// blocks are nil where GDAL left out one without data. The others hold written samples in all.
+	blocks []*io.SectionReader
+	written float64
 }
 
 func (p *page) shape(pages int) []int { return imageShape(p.rows, p.columns, p.samples, pages) }
@@ -68,8 +82,9 @@ func (t *tiff) page(d directory, notes *raw.Notes) (*page, error) {
 		notes.Add("the image has a palette, which is not applied")
 	}
 	offsets, sizes := d.numbers[stripOffsets], d.numbers[stripByteCounts]
-	p.blockRows, p.blockColumns, p.blockSamples = d.get(rowsPerStrip, p.rows), p.columns, p.samples
-	if d.numbers[tileOffsets] != nil {
+	p.blockRows, p.blockColumns, p.blockSamples = min(p.rows, d.get(rowsPerStrip, p.rows)), p.columns, p.samples
+	p.tiled = d.numbers[tileOffsets] != nil
+	if p.tiled {
 		offsets, sizes = d.numbers[tileOffsets], d.numbers[tileByteCounts]
 		p.blockRows, p.blockColumns = d.get(tileLength, 0), d.get(tileWidth, 0)
 	}
@@ -85,17 +100,22 @@ func (t *tiff) page(d directory, notes *raw.Notes) (*page, error) {
 		return nil, fmt.Errorf("the file is damaged: it claims an image of %s in %.0f strips or tiles, but lists %d", label.Shape(p.shape(1)), count, min(len(offsets), len(sizes)))
 	}
 	for block := range int(count) {
+		if offsets[block] == 0 && sizes[block] == 0 {
+			p.blocks = append(p.blocks, nil)
+			continue
+		}
 		section, err := t.parts.Section(offsets[block], sizes[block])
 		if err != nil {
 			return nil, err
 		}
 		_, _, _, rows := p.corner(block)
-		if bytes := float64(rows) * float64(p.rowBytes()); bytes > p.codec.ratio*float64(sizes[block]) {
-			return nil, fmt.Errorf("%w or damaged: it claims %s for a strip or tile of %d bytes", raw.ErrShort, raw.Size(bytes), sizes[block])
+		if claimed := float64(rows) * float64(p.rowBytes()); claimed > p.codec.ratio*float64(sizes[block]) {
+			return nil, fmt.Errorf("%w or damaged: it claims %s for a strip or tile of %d bytes", raw.ErrShort, raw.Size(claimed), sizes[block])
 		}
 		p.blocks = append(p.blocks, section)
+		p.written += tensor.Entries([]int{rows, p.blockColumns, p.blockSamples})
 	}
-	return p, raw.CheckDense([]int{p.blockColumns, p.blockSamples})
+	return p, raw.CheckWritten([]int{p.blockColumns, p.blockSamples}, p.written)
 }
 
 func (p *page) encoding(d directory, order binary.ByteOrder) error {
@@ -106,9 +126,9 @@ func (p *page) encoding(d directory, order binary.ByteOrder) error {
 	var ok bool
 	switch p.codec, ok = codecs[method]; {
 	case !ok && otherCodecs[method] != "":
-		return fmt.Errorf("%s compression cannot be read: save the image with none, LZW or deflate", otherCodecs[method])
+		return fmt.Errorf("%s compression cannot be read: save the image with none, LZW, deflate or Zstandard", otherCodecs[method])
 	case !ok:
-		return fmt.Errorf("compression %d cannot be read: save the image with none, LZW or deflate", method)
+		return fmt.Errorf("compression %d cannot be read: save the image with none, LZW, deflate or Zstandard", method)
 	case format == 5 || format == 6:
 		return raw.ErrComplex
 	case !packed && (p.bits%8 != 0 || p.bits > 64 || !p.sample.Valid()):
@@ -127,21 +147,28 @@ func (p *page) encoding(d directory, order binary.ByteOrder) error {
 	return nil
 }
 
-// read sets every stride-th entry of dst.
-func (p *page) read(dst []float64, stride int, notes *raw.Notes) error {
+// read sets every stride-th entry of dst. A block that is not in the file has each band's value in absent.
+func (p *page) read(dst []float64, stride int, absent []float64, notes *raw.Notes) error {
 	encoded, values := make([]byte, p.rowBytes()), make([]float64, p.blockColumns*p.blockSamples)
 	for block, section := range p.blocks {
-		r, err := p.codec.open(section)
-		if err != nil {
+		top, left, sample, rows := p.corner(block)
+		var r io.Reader
+		var err error
+		if section == nil {
+			for i := range min(p.blockColumns, p.columns-left) * p.blockSamples {
+				values[i] = absent[sample+i%p.blockSamples]
+			}
+		} else if r, err = p.codec.open(section, int64(min(float64(p.blockRows)*float64(p.rowBytes()), 1<<62))); err != nil {
 			return raw.Short(err)
 		}
-		top, left, sample, rows := p.corner(block)
 		for row := top; row < top+rows; row++ {
-			if _, err := io.ReadFull(r, encoded); err != nil {
-				return raw.Short(err)
-			}
-			if !p.decode(values, encoded) {
-				notes.Rounded()
+			if r != nil {
+				if _, err := io.ReadFull(r, encoded); err != nil {
+					return raw.Short(err)
+				}
+				if !p.decode(values, encoded) {
+					notes.Rounded()
+				}
 			}
 			for column := range min(p.blockColumns, p.columns-left) {
 				for s, v := range values[column*p.blockSamples:][:p.blockSamples] {

@@ -1,5 +1,5 @@
 // Package images reads PNG and TIFF as rows × columns, then samples if there is colour, then pages if there are several.
-// It writes PNG.
+// It writes both.
 package images
 
 import (

@@ -2,7 +2,7 @@ package images
 
 import (
 	"encoding/binary"
-	"errors"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -11,199 +11,202 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/files/formats/gdal"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// The tags of TIFF 6.0 that say where the pixels are. x/image/tiff reads only a first page, and no floats.
-const (
-	subfileType     = 254
-	imageWidth      = 256
-	imageLength     = 257
-	bitsPerSample   = 258
-	compression     = 259
-	photometric     = 262
-	fillOrder       = 266
-	description     = 270
-	stripOffsets    = 273
-	samplesPerPixel = 277
-	rowsPerStrip    = 278
-	stripByteCounts = 279
-	planar          = 284
-	predictor       = 317
-	tileWidth       = 322
-	tileLength      = 323
-	tileOffsets     = 324
-	tileByteCounts  = 325
-	sampleFormat    = 339
-	imageDepth      = 32997 // SGI's
-	noData          = 42113 // GDAL's
-)
+var imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d+)`)
 
-var (
-	numberTags = []int{subfileType, imageWidth, imageLength, bitsPerSample, compression, photometric, fillOrder, stripOffsets, samplesPerPixel,
-		rowsPerStrip, stripByteCounts, planar, predictor, tileWidth, tileLength, tileOffsets, tileByteCounts, sampleFormat, imageDepth}
-
-	// fieldSizes has the bytes of a byte, a character, a short, a long and BigTIFF's long.
-	fieldSizes = map[uint16]int{1: 1, 2: 1, 3: 2, 4: 4, 16: 8}
-
-	imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d+)`)
-)
-
-// IsTIFF says whether a file that starts with head is TIFF or BigTIFF.
-func IsTIFF(head []byte) bool {
-	return len(head) >= 4 && slices.Contains([]string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, string(head[:4]))
-}
-
-// directory is the fields of one page.
-type directory struct {
-	numbers map[int][]uint64
-	texts   map[int]string
-}
-
-func (d directory) get(tag, otherwise int) int {
-	if len(d.numbers[tag]) == 0 {
-		return otherwise
-	}
-	return int(min(d.numbers[tag][0], math.MaxInt32))
-}
-
-type tiff struct {
-	parts  *raw.Parts
-	order  binary.ByteOrder
-	offset raw.Type // of 4 bytes, or 8 in BigTIFF
-}
-
-// ReadTIFF returns the samples of every page as stored, and their bits if a PNG could hold them. It leaves out thumbnails.
-func ReadTIFF(file *io.SectionReader, notes *raw.Notes) (*tensor.Dense, int, error) {
+// ReadTIFF returns the samples of every page as stored, with NaN where the file says that there is no data. It leaves
+// out thumbnails. What GDAL noted beside the file goes before what the file says itself.
+func ReadTIFF(file *io.SectionReader, beside gdal.Metadata, notes *raw.Notes) (*tensor.Dense, *Header, error) {
 	t := &tiff{parts: raw.NewParts(file), order: binary.LittleEndian}
 	directories, err := t.directories()
 	if err != nil {
-		return nil, 0, err
+		return nil, nil, err
 	}
-	const thumbnailOrMask = 1 | 4
-	if main := slices.DeleteFunc(slices.Clone(directories), func(d directory) bool { return d.get(subfileType, 0)&thumbnailOrMask != 0 }); len(main) > 0 && len(main) < len(directories) {
-		notes.Add("pages that are thumbnails or masks are left out")
-		directories = main
+	directories, masks := sortPages(directories, notes)
+	pages, err := t.pages(directories, notes)
+	if err != nil {
+		return nil, nil, err
 	}
-	if found := imageJCount.FindStringSubmatch(directories[0].texts[description]); found != nil && found[1] != strconv.Itoa(len(directories)) {
-		return nil, 0, fmt.Errorf("ImageJ counts %.20s images, but the file lists %d: it is cut short, or is a stack beyond 4 GB, to be saved as BigTIFF", found[1], len(directories))
+	h, err := t.header(directories[0], pages[0], beside, notes)
+	if err != nil {
+		return nil, nil, err
 	}
-	var pages []*page
+	if pages, err = t.extend(pages, directories[0], h.fields[description].text()); err != nil {
+		return nil, nil, err
+	}
+	h.pages = len(pages)
+	dense, err := readPages(pages, h.metadata.Markers(h.samples), notes)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := h.metadata.Hide(dense.Data, h.sample, h.samples, h.pages, notes); err != nil {
+		return nil, nil, err
+	}
+	for i := range directories {
+		if mask, ok := masks[i]; ok {
+			if err := t.applyMask(mask, h, dense.Data[i:], notes); err != nil {
+				return nil, nil, fmt.Errorf("the mask of page %d: %w", i+1, err)
+			}
+		}
+	}
+	h.noteTransparency(dense, notes)
+	return dense, h, nil
+}
+
+// sortPages returns the pages that hold data, and the masks that follow them by the number of their page.
+func sortPages(all []directory, notes *raw.Notes) (pages []directory, masks map[int]directory) {
+	if !slices.ContainsFunc(all, func(d directory) bool { return d.get(subfileType, 0)&(thumbnailPage|maskPage) == 0 }) {
+		return all, nil
+	}
+	masks = map[int]directory{}
+	for _, d := range all {
+		switch kind := d.get(subfileType, 0); {
+		case kind&thumbnailPage != 0:
+			notes.Add("pages that are thumbnails are left out")
+		case kind&maskPage != 0:
+			masks[max(0, len(pages)-1)] = d
+		default:
+			pages = append(pages, d)
+		}
+	}
+	return pages, masks
+}
+
+func (t *tiff) pages(directories []directory, notes *raw.Notes) (pages []*page, err error) {
 	for i, d := range directories {
 		p, err := t.page(d, notes)
 		if err != nil {
-			return nil, 0, fmt.Errorf("page %d: %w", i+1, err)
+			return nil, fmt.Errorf("page %d: %w", i+1, err)
 		}
 		if pages = append(pages, p); !slices.Equal(p.shape(1), pages[0].shape(1)) {
-			return nil, 0, fmt.Errorf("the pages differ in size: page 1 is %s, and page %d is %s", label.Shape(pages[0].shape(1)), i+1, label.Shape(p.shape(1)))
+			return nil, fmt.Errorf("the pages differ in size: page 1 is %s, and page %d is %s", label.Shape(pages[0].shape(1)), i+1, label.Shape(p.shape(1)))
 		}
 	}
-	shape := pages[0].shape(len(pages))
-	if err := raw.CheckDense(shape); err != nil {
-		return nil, 0, err
+	return pages, nil
+}
+
+// promisedPages returns the number of pages that ImageJ's or tifffile's description gives, or 0.
+func promisedPages(description string, p *page) float64 {
+	if found := imageJCount.FindStringSubmatch(description); found != nil {
+		count, _ := strconv.ParseFloat(found[1], 64) // too many digits give infinity, which is refused
+		return count
+	}
+	var shaped struct {
+		Shape     []int
+		Truncated bool
+	}
+	if json.Unmarshal([]byte(description), &shaped) != nil || !shaped.Truncated {
+		return 0
+	}
+	return tensor.Entries(shaped.Shape) / tensor.Entries(p.shape(1))
+}
+
+// extend adds the pages of a truncated stack, which lists its first page alone and stores the others right behind it.
+func (t *tiff) extend(pages []*page, first directory, description string) ([]*page, error) {
+	p := pages[0]
+	promised := promisedPages(description, p)
+	if promised == 0 || promised == float64(len(pages)) {
+		return pages, nil
+	}
+	offsets, length := first.numbers[stripOffsets], uint64(0)
+	contiguous := len(pages) == 1 && first.get(compression, 1) == 1 && !p.tiled && !slices.Contains(p.blocks, nil)
+	for block := 0; contiguous && block < len(p.blocks); block++ {
+		contiguous = offsets[block] == offsets[0]+length
+		length += uint64(p.blocks[block].Size())
+	}
+	if !contiguous || promised != math.Trunc(promised) || promised < 1 {
+		return nil, fmt.Errorf("%w or damaged: its description counts %g pages, but it lists %d", raw.ErrShort, promised, len(pages))
+	}
+	for k := uint64(1); float64(k) < promised; k++ {
+		next := *p
+		next.blocks = nil
+		for block, section := range p.blocks {
+			moved, err := t.parts.Section(offsets[block]+k*length, uint64(section.Size()))
+			if err != nil {
+				return nil, fmt.Errorf("page %d of %g: %w", k+1, promised, err)
+			}
+			next.blocks = append(next.blocks, moved)
+		}
+		pages = append(pages, &next)
+	}
+	return pages, nil
+}
+
+// readPages gives each sample of a block that was never written its band's value in absent.
+func readPages(pages []*page, absent []float64, notes *raw.Notes) (*tensor.Dense, error) {
+	shape, written := pages[0].shape(len(pages)), 0.0
+	for _, p := range pages {
+		written += p.written
+	}
+	if err := raw.CheckWritten(shape, written); err != nil {
+		return nil, err
 	}
 	dense := tensor.NewDense(shape...)
 	for i, p := range pages {
-		if err := p.read(dense.Data[i:], len(pages), notes); err != nil {
-			return nil, 0, fmt.Errorf("page %d: %w", i+1, err)
+		if err := p.read(dense.Data[i:], len(pages), absent, notes); err != nil {
+			return nil, fmt.Errorf("page %d: %w", i+1, err)
 		}
 	}
-	if mark, err := strconv.ParseFloat(directories[0].texts[noData], 64); err == nil && pages[0].sample.Hide(dense, mark) > 0 {
-		notes.Add("cells that hold the no-data value, %g, count as missing", mark)
-	}
-	return dense, pngBits(directories, pages[0]), nil
+	return dense, nil
 }
 
-// pngBits returns 0 unless the file is one grey or RGB image of unsigned samples.
-func pngBits(directories []directory, p *page) int {
-	const grey, rgb = 1, 2
-	colours := directories[0].get(photometric, grey)
-	plain := colours == grey && p.samples == 1 || colours == rgb && (p.samples == 3 || p.samples == 4)
-	if !plain || len(directories) > 1 || p.sample.Kind != raw.Uint || p.bits > 16 {
-		return 0
-	}
-	return p.bits
-}
-
-func (t *tiff) directories() ([]directory, error) {
-	head, err := t.parts.Bytes(0, 8)
+func (t *tiff) applyMask(d directory, h *Header, values []float64, notes *raw.Notes) error {
+	p, err := t.page(d, notes)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if !IsTIFF(head) {
-		return nil, errors.New("this is not a TIFF file: it starts with neither II nor MM")
-	}
-	if head[0] == 'M' {
-		t.order = binary.BigEndian
-	}
-	t.offset = raw.Type{Size: 4, Order: t.order}
-	count := raw.Type{Size: 2, Order: t.order}
-	if t.order.Uint16(head[2:]) == '+' {
-		t.offset.Size, count.Size = 8, 8
-	}
-	var all []directory
-	entrySize := uint64(4 + 2*t.offset.Size)
-	for link := uint64(t.offset.Size); ; {
-		at, err := t.number(link, t.offset)
-		if err != nil {
-			return nil, err
-		}
-		if at == 0 && all == nil {
-			return nil, errors.New("the file has no page")
-		} else if at == 0 {
-			return all, nil
-		}
-		n, err := t.number(at, count)
-		if err != nil {
-			return nil, err
-		}
-		at += uint64(count.Size)
-		entries, err := t.parts.Bytes(at, min(n, math.MaxUint32)*entrySize)
-		if err != nil {
-			return nil, err
-		}
-		d := directory{map[int][]uint64{}, map[int]string{}}
-		for entry := range slices.Chunk(entries, int(entrySize)) {
-			if err := t.field(d, entry, all == nil); err != nil {
-				return nil, err
-			}
-		}
-		if d.numbers[imageWidth] == nil {
-			return nil, fmt.Errorf("the file is damaged: page %d has no width", len(all)+1)
-		}
-		all, link = append(all, d), at+uint64(len(entries))
-	}
-}
-
-func (t *tiff) number(at uint64, kind raw.Type) (uint64, error) {
-	data, err := t.parts.Bytes(at, uint64(kind.Size))
+	mask, err := readPages([]*page{p}, make([]float64, p.samples), notes)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	return kind.Bits(data), nil
+	return h.hide(values, mask, "the file's own mask", notes)
 }
 
-func (t *tiff) field(d directory, entry []byte, firstPage bool) (err error) {
-	tag := int(t.order.Uint16(entry))
-	kind := raw.Type{Size: fieldSizes[t.order.Uint16(entry[2:])], Order: t.order}
-	text := firstPage && (tag == description || tag == noData)
-	if kind.Size == 0 || !text && !slices.Contains(numberTags, tag) {
-		return nil
+// Mask hides what a mask beside the file, of one band or of as many as the image, sets to 0.
+func (h *Header) Mask(dense, mask *tensor.Dense, name string, notes *raw.Notes) error {
+	return h.hide(dense.Data, mask, name, notes)
+}
+
+// hide masks the page with which values start.
+func (h *Header) hide(values []float64, mask *tensor.Dense, name string, notes *raw.Notes) error {
+	one, each := imageShape(h.rows, h.columns, 1, 1), imageShape(h.rows, h.columns, h.samples, 1)
+	if !slices.Equal(mask.Shape, one) && !slices.Equal(mask.Shape, each) {
+		return fmt.Errorf("it is %s, and the image is %s", label.Shape(mask.Shape), label.Shape(each))
 	}
-	size, value := min(t.offset.Bits(entry[4:]), 1<<56)*uint64(kind.Size), entry[4+t.offset.Size:]
-	if size > uint64(len(value)) {
-		if value, err = t.parts.Bytes(t.offset.Bits(value), size); err != nil {
-			return err
+	cells, hidden := h.rows*h.columns*h.samples, 0
+	for i := range cells {
+		if mask.Data[i/(cells/len(mask.Data))] == 0 {
+			values[i*h.pages] = math.NaN()
+			hidden++
 		}
 	}
-	if text {
-		d.texts[tag] = strings.Trim(string(value[:size]), " \x00")
-		return nil
-	}
-	for number := range slices.Chunk(value[:size], kind.Size) {
-		d.numbers[tag] = append(d.numbers[tag], kind.Bits(number))
-	}
+	notes.Add("%s hides %d cells, which count as missing", name, hidden)
 	return nil
+}
+
+// noteTransparency tells of pixels that GDAL would take for missing.
+func (h *Header) noteTransparency(dense *tensor.Dense, notes *raw.Notes) {
+	const unspecified = 0
+	if len(h.extra) == 0 || h.extra[len(h.extra)-1] == unspecified || h.pages > 1 {
+		return
+	}
+	for i := h.samples - 1; i < len(dense.Data); i += h.samples {
+		if dense.Data[i] == 0 {
+			notes.Add("some pixels are wholly transparent, and are read like the others; if they are holes, give the last band as --mask")
+			return
+		}
+	}
+}
+
+// keptDescription returns what stays true of an output that lists all its pages, and may have another type.
+func keptDescription(text string) string {
+	if strings.Contains(text, "<OME") {
+		return ""
+	}
+	return strings.Replace(text, `, "truncated": true`, "", 1)
 }

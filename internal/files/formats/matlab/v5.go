@@ -21,6 +21,7 @@ const (
 	miInt8       = 1
 	miInt32      = 5
 	miUint32     = 6
+	miSingle = 7
 	miDouble     = 9
 	miMatrix     = 14
 	miCompressed = 15
@@ -33,6 +34,7 @@ const (
 	mxChar   = 4
 	mxSparse = 5
 	mxDouble = 6
+	mxSingle = 7
 	mxUint64 = 15
 	mxOpaque = 17
 

@@ -15,15 +15,15 @@ import (
 var notInName = regexp.MustCompile(`^[^A-Za-z]+|[^A-Za-z0-9_]`)
 
 // Check reports a shape that is too large for a variable of version 5.
-func Check(shape []int) error {
-	if bytes := 8 * tensor.Entries(shape); bytes > math.MaxInt32-1024 {
+func Check(shape []int, precision raw.Type) error {
+	if bytes := float64(precision.Size) * tensor.Entries(shape); bytes > math.MaxInt32-1024 {
 		return fmt.Errorf("a MAT-file holds 2 GB a variable, and this needs %s: write .npy instead", raw.Size(bytes))
 	}
 	return nil
 }
 
-// Write writes one array of doubles. It drops from the name what MATLAB does not allow there.
-func Write(w io.Writer, name string, dense *tensor.Dense) error {
+// Write writes one array of singles or doubles. It drops from the name what MATLAB does not allow there.
+func Write(w io.Writer, name string, dense *tensor.Dense, precision raw.Type) error {
 	if name = notInName.ReplaceAllString(name, ""); name == "" {
 		name = "data"
 	}
@@ -38,14 +38,24 @@ func Write(w io.Writer, name string, dense *tensor.Dense) error {
 	for _, n := range slices.Concat(dense.Shape, []int{1, 1})[:max(2, len(dense.Shape))] {
 		sizes = order.AppendUint32(sizes, uint32(n))
 	}
-	parts := part(nil, miUint32, order.AppendUint64(nil, mxDouble))
+	class, kind, size := uint64(mxDouble), uint32(miDouble), precision.Size*len(dense.Data)
+	if precision == raw.Float32 {
+		class, kind = mxSingle, miSingle
+	}
+	padding := make([]byte, -size&7)
+	parts := part(nil, miUint32, order.AppendUint64(nil, class))
 	parts = part(parts, miInt32, sizes)
 	parts = part(parts, miInt8, []byte(name[:min(len(name), 63)]))
-	parts = tag(parts, miDouble, 8*len(dense.Data))
+	parts = tag(parts, kind, size)
 
 	head := fmt.Appendf(nil, "%-116s%s\x00\x01IM", "MATLAB 5.0 MAT-file, written by Lacuna", make([]byte, 8))
-	if _, err := w.Write(append(tag(head, miMatrix, len(parts)+8*len(dense.Data)), parts...)); err != nil {
+	if _, err := w.Write(append(tag(head, miMatrix, len(parts)+size+len(padding)), parts...)); err != nil {
 		return err
 	}
-	return raw.WriteFloats(w, dense, raw.ColumnMajor(len(dense.Shape)), order)
+	layout := raw.Layout{Type: precision.In(order), Modes: raw.ColumnMajor(len(dense.Shape))}
+	if err := layout.Write(w, dense); err != nil {
+		return err
+	}
+	_, err := w.Write(padding)
+	return err
 }

@@ -16,6 +16,7 @@ import (
 const (
 	maxOrder      = 7
 	maxExtensions = 1 << 28
+	float32Code = 16
 	float64Code   = 64
 )
 
@@ -31,6 +32,8 @@ type version struct {
 	size, magicAt                                                           int
 	single, pair                                                            string
 	dim, datatype, bitpix, pixdim, offset, slope, inter, units, sform, srow field
+	// quatern has b, c and d of the rotation, and then the three offsets.
+	qform, quatern, displayRange field
 }
 
 var versions = [2]version{{
@@ -38,15 +41,17 @@ var versions = [2]version{{
 	dim: field{40, raw.Int, 2}, datatype: field{70, raw.Int, 2}, bitpix: field{72, raw.Int, 2}, pixdim: field{76, raw.Float, 4},
 	offset: field{108, raw.Float, 4}, slope: field{112, raw.Float, 4}, inter: field{116, raw.Float, 4},
 	units: field{123, raw.Int, 1}, sform: field{254, raw.Int, 2}, srow: field{280, raw.Float, 4},
+	qform: field{252, raw.Int, 2}, quatern: field{256, raw.Float, 4}, displayRange: field{124, raw.Float, 4},
 }, {
 	size: 540, magicAt: 4, single: "n+2\x00\r\n\x1a\n", pair: "ni2\x00\r\n\x1a\n",
 	dim: field{16, raw.Int, 8}, datatype: field{12, raw.Int, 2}, bitpix: field{14, raw.Int, 2}, pixdim: field{104, raw.Float, 8},
 	offset: field{168, raw.Int, 8}, slope: field{176, raw.Float, 8}, inter: field{184, raw.Float, 8},
 	units: field{500, raw.Int, 4}, sform: field{348, raw.Int, 4}, srow: field{400, raw.Float, 8},
+	qform: field{344, raw.Int, 4}, quatern: field{352, raw.Float, 8}, displayRange: field{192, raw.Float, 8},
 }}
 
 var voxelTypes = map[float64]raw.Type{
-	2: {Kind: raw.Uint, Size: 1}, 4: {Kind: raw.Int, Size: 2}, 8: {Kind: raw.Int, Size: 4}, 16: {Kind: raw.Float, Size: 4},
+	2: {Kind: raw.Uint, Size: 1}, 4: {Kind: raw.Int, Size: 2}, 8: {Kind: raw.Int, Size: 4}, float32Code: {Kind: raw.Float, Size: 4},
 	float64Code: {Kind: raw.Float, Size: 8}, 256: {Kind: raw.Int, Size: 1}, 512: {Kind: raw.Uint, Size: 2},
 	768: {Kind: raw.Uint, Size: 4}, 1024: {Kind: raw.Int, Size: 8}, 1280: {Kind: raw.Uint, Size: 8},
 }
@@ -66,19 +71,7 @@ func (h *Header) get(f field, i int) float64 {
 }
 
 func (h *Header) set(f field, values ...float64) {
-	for i, v := range values {
-		bits := uint64(int64(v))
-		if f.kind == raw.Float && f.size == 4 {
-			bits = uint64(math.Float32bits(float32(v)))
-		} else if f.kind == raw.Float {
-			bits = math.Float64bits(v)
-		}
-		encoded := binary.LittleEndian.AppendUint64(nil, bits)[:f.size]
-		if h.order == binary.BigEndian {
-			slices.Reverse(encoded)
-		}
-		copy(h.bytes[f.at+i*f.size:], encoded)
-	}
+	copy(h.bytes[f.at:], raw.Type{Kind: f.kind, Size: f.size, Order: h.order}.Append(nil, values...))
 }
 
 // identify returns a header without its bytes, or nil. A header starts with its own size.
@@ -214,8 +207,8 @@ func (h *Header) Place(affine [3][4]float64) {
 	h.set(h.pixdim, sizes...)
 }
 
-// Write writes the header as that of unscaled float64 voxels, for one file or for a pair.
-func (h *Header) Write(w io.Writer, paired bool) error {
+// Write writes the header as that of unscaled floats, for one file or for a pair.
+func (h *Header) Write(w io.Writer, paired bool, precision raw.Type) error {
 	out := *h
 	out.bytes = slices.Concat(h.bytes, h.extensions, make([]byte, max(0, 4-len(h.extensions))))
 	out.bytes = append(out.bytes, make([]byte, -len(out.bytes)&15)...)
@@ -226,7 +219,10 @@ func (h *Header) Write(w io.Writer, paired bool) error {
 	copy(out.bytes[h.magicAt:], magic)
 	out.set(h.offset, float64(offset))
 	out.set(h.datatype, float64Code)
-	out.set(h.bitpix, 64)
+	if precision == raw.Float32 {
+		out.set(h.datatype, float32Code)
+	}
+	out.set(h.bitpix, float64(8*precision.Size))
 	out.set(h.slope, 1)
 	out.set(h.inter, 0)
 	_, err := w.Write(out.bytes)
@@ -234,6 +230,14 @@ func (h *Header) Write(w io.Writer, paired bool) error {
 }
 
 // WriteVoxels writes what follows the header.
-func (h *Header) WriteVoxels(w io.Writer, dense *tensor.Dense) error {
-	return raw.WriteFloats(w, dense, raw.ColumnMajor(len(dense.Shape)), h.order)
+func (h *Header) WriteVoxels(w io.Writer, dense *tensor.Dense, precision raw.Type) error {
+	return raw.Layout{Type: precision.In(h.order), Modes: raw.ColumnMajor(len(dense.Shape))}.Write(w, dense)
+}
+
+// Companion returns the header of another quantity on the same grid, which viewers should scale by its own range.
+func (h *Header) Companion() *Header {
+	companion := *h
+	companion.bytes = slices.Clone(h.bytes)
+	companion.set(h.displayRange, 0, 0)
+	return &companion
 }

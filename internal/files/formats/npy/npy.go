@@ -156,12 +156,12 @@ func (h *header) tellLongDouble(s *raw.Stream) (*raw.Stream, error) {
 	return raw.Plain(bytes.NewReader(data), int64(len(data))), nil
 }
 
-// Write writes a .npy file of float64.
-func Write(w io.Writer, dense *tensor.Dense) error {
-	if err := writeHeader(w, "<f8", dense.Shape); err != nil {
+// Write writes a .npy file of raw.Float32 or raw.Float64.
+func Write(w io.Writer, dense *tensor.Dense, precision raw.Type) error {
+	if err := writeHeader(w, "<f"+strconv.Itoa(precision.Size), dense.Shape); err != nil {
 		return err
 	}
-	return raw.WriteFloats(w, dense, nil, binary.LittleEndian)
+	return raw.Layout{Type: precision.In(binary.LittleEndian)}.Write(w, dense)
 }
 
 // writeIntegers writes a .npy file of int64, from entries that are whole numbers.

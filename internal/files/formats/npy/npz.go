@@ -2,6 +2,7 @@ package npy
 
 import (
 	"archive/zip"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -77,6 +78,8 @@ type Member struct {
 	Dense *tensor.Dense
 	// Integers stores the entries, which must be whole numbers, as int64 rather than float64.
 	Integers bool
+	// Precision is raw.Float32 or, like the zero value, raw.Float64.
+	Precision raw.Type
 }
 
 // WriteArchive writes a .npz file, uncompressed and with a fixed date, so that equal arrays give equal bytes.
@@ -90,11 +93,12 @@ func WriteArchive(w io.Writer, comment string, members ...Member) error {
 		if err != nil {
 			return err
 		}
-		write := Write
 		if member.Integers {
-			write = writeIntegers
+			err = writeIntegers(into, member.Dense)
+		} else {
+			err = Write(into, member.Dense, cmp.Or(member.Precision, raw.Float64))
 		}
-		if err := write(into, member.Dense); err != nil {
+		if err != nil {
 			return fmt.Errorf("%s: %w", member.Name, err)
 		}
 	}

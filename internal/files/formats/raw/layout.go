@@ -1,7 +1,6 @@
 package raw
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -74,6 +73,16 @@ func CheckDense(shape []int) error {
 	return nil
 }
 
+// CheckWritten is CheckDense for an array of which only so many entries are in the file. The others take no room, so
+// a small file could claim any size.
+func CheckWritten(shape []int, written float64) error {
+	const freeEntries, entriesPerWritten = 1 << 22, 16
+	if tensor.Entries(shape) > max(freeEntries, entriesPerWritten*written) {
+		return fmt.Errorf("it claims shape %s, but only %.0f entries were ever written", label.Shape(shape), written)
+	}
+	return CheckDense(shape)
+}
+
 // Read returns the array with which s goes on. It allocates only once the data is known to be there.
 func (l Layout) Read(s *Stream, notes *Notes) (*tensor.Dense, error) {
 	if err := CheckShape(l.Shape); err != nil {
@@ -111,22 +120,6 @@ func (l Layout) Read(s *Stream, notes *Notes) (*tensor.Dense, error) {
 
 // Rounded notes that Decode was not exact.
 func (n *Notes) Rounded() { n.Add("some values have more digits than float64 holds, and were rounded") }
-
-// WriteFloats writes every entry as a float64, with the modes in the given order.
-func WriteFloats(w io.Writer, dense *tensor.Dense, modes []int, order binary.ByteOrder) error {
-	walk := NewWalk(dense.Shape, modes)
-	encoded := make([]byte, 8*block)
-	for left := len(dense.Data); left > 0; left -= block {
-		n := min(left, block)
-		for i := range n {
-			order.PutUint64(encoded[8*i:], math.Float64bits(dense.Data[walk.Next()]))
-		}
-		if _, err := w.Write(encoded[:8*n]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
 
 // Walk gives the offsets into a tensor.Dense in the order in which a file stores the entries.
 type Walk struct {

@@ -25,6 +25,12 @@ type Type struct {
 	Order binary.ByteOrder
 }
 
+// The types of floats that outputs have, without a byte order.
+var (
+	Float32 = Type{Kind: Float, Size: 4}
+	Float64 = Type{Kind: Float, Size: 8}
+)
+
 // In returns the same type in the given byte order.
 func (t Type) In(order binary.ByteOrder) Type {
 	t.Order = order

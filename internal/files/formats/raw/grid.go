@@ -1,0 +1,109 @@
+package raw
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/lacuna-tc/lacuna/internal/text/label"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// samePlace is the share of a step by which two grids may differ anywhere, since headers keep few digits.
+const samePlace = 0.05
+
+// Grid places the leading modes of an array in a scanner's space or on a map.
+type Grid struct {
+	// Origin is the centre of the first cell, and Steps lead from there along each placed mode.
+	Origin r3.Vec
+	Steps  []r3.Vec
+	// Sizes are those of the placed modes.
+	Sizes []int
+	// System names the coordinates, such as EPSG:4326. It is empty if that is not known.
+	System string
+}
+
+// Turn is a flip and a permutation of the leading modes of an array.
+type Turn struct {
+	// Modes[k] is the mode that becomes mode k, and Flipped[k] says whether it is reversed.
+	Modes   []int
+	Flipped []bool
+}
+
+// IsNone says whether the turn leaves an array as it is.
+func (t Turn) IsNone() bool { return slices.IsSorted(t.Modes) && !slices.Contains(t.Flipped, true) }
+
+// TurnTo returns the turn that lays g's cells on those of the target, or says how the grids differ.
+func (g *Grid) TurnTo(target *Grid) (Turn, error) {
+	if g.System != target.System && g.System != "" && target.System != "" {
+		return Turn{}, fmt.Errorf("its coordinates are %s, not %s", g.System, target.System)
+	}
+	if !slices.Equal(slices.Sorted(slices.Values(g.Sizes)), slices.Sorted(slices.Values(target.Sizes))) {
+		return Turn{}, fmt.Errorf("it has %s cells, not %s", label.Shape(g.Sizes), label.Shape(target.Sizes))
+	}
+	cell := r3.Norm(target.Steps[0])
+	for _, step := range target.Steps {
+		cell = min(cell, r3.Norm(step))
+	}
+	var turn Turn
+	origin := g.Origin
+	for k := range target.Steps {
+		mode, flipped, found := g.modeAlong(target.span(k), target.Sizes[k], samePlace*cell, turn.Modes)
+		if !found {
+			return Turn{}, errors.New("its cells have another size or direction")
+		}
+		if flipped {
+			origin = r3.Add(origin, g.span(mode))
+		}
+		turn.Modes, turn.Flipped = append(turn.Modes, mode), append(turn.Flipped, flipped)
+	}
+	if shift := r3.Norm(r3.Sub(origin, target.Origin)); !(shift <= samePlace*cell) {
+		return Turn{}, fmt.Errorf("it is shifted by %.3g cells", shift/cell)
+	}
+	return turn, nil
+}
+
+// span leads from the first cell of a mode to its last.
+func (g *Grid) span(mode int) r3.Vec { return r3.Scale(float64(g.Sizes[mode]-1), g.Steps[mode]) }
+
+// modeAlong finds a mode, not yet taken, that covers the span in as many cells, forwards or backwards.
+func (g *Grid) modeAlong(span r3.Vec, size int, tolerance float64, taken []int) (mode int, flipped, found bool) {
+	for mode := range g.Steps {
+		switch {
+		case g.Sizes[mode] != size || slices.Contains(taken, mode):
+		case r3.Norm(r3.Sub(g.span(mode), span)) <= tolerance:
+			return mode, false, true
+		case r3.Norm(r3.Add(g.span(mode), span)) <= tolerance:
+			return mode, true, true
+		}
+	}
+	return 0, false, false
+}
+
+// Apply returns the turned array. Modes that the array lacks have size 1, and those beyond the turn stay as they are.
+func (t Turn) Apply(dense *tensor.Dense) *tensor.Dense {
+	if t.IsNone() {
+		return dense
+	}
+	stored := slices.Concat(dense.Shape, slices.Repeat([]int{1}, max(0, len(t.Modes)-len(dense.Shape))))
+	shape, walk := slices.Clone(stored), &Walk{}
+	for k := range slices.Backward(stored) {
+		mode := k
+		if k < len(t.Modes) {
+			mode = t.Modes[k]
+		}
+		shape[k] = stored[mode]
+		stride := int(tensor.Entries(stored[mode+1:]))
+		if k < len(t.Modes) && t.Flipped[k] {
+			walk.offset, stride = walk.offset+(shape[k]-1)*stride, -stride
+		}
+		walk.wheels = append(walk.wheels, wheel{size: shape[k], stride: stride})
+	}
+	turned := tensor.NewDense(shape...)
+	for i := range turned.Data {
+		turned.Data[i] = dense.Data[walk.Next()]
+	}
+	return turned
+}
