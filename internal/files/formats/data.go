@@ -137,7 +137,7 @@ func (d *Data) with(dense *tensor.Dense, listed *tensor.Sampled) *Data {
 type carried struct {
 	nifti   *nifti.Header
 	envi    *envi.Header
-	tiff *images.Header
+	tiff    *images.Header
 	dialect entries.Dialect
 	// placedBy are the files beside an image that place it on a map.
 	placedBy []string

@@ -197,4 +197,3 @@ func (d *Data) readNIfTI(s *raw.Stream, voxels *io.SectionReader) (err error) {
 	d.Dense, err = d.nifti.Read(s, d.notes())
 	return err
 }
-

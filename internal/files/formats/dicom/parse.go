@@ -20,7 +20,7 @@ type tag uint32
 
 const (
 	transferSyntax  tag = 0x0002_0010
-	imageType tag = 0x0008_0008
+	imageType       tag = 0x0008_0008
 	sliceThickness  tag = 0x0018_0050
 	seriesUID       tag = 0x0020_000e
 	instanceNumber  tag = 0x0020_0013
@@ -37,11 +37,11 @@ const (
 	bitsStored      tag = 0x0028_0101
 	highBit         tag = 0x0028_0102
 	signedPixels    tag = 0x0028_0103
-	paddingValue tag = 0x0028_0120
+	paddingValue    tag = 0x0028_0120
 	intercept       tag = 0x0028_1052
 	slope           tag = 0x0028_1053
 	modalityLUT     tag = 0x0028_3000
-	doseScaling tag = 0x3004_000e
+	doseScaling     tag = 0x3004_000e
 	sharedGroups    tag = 0x5200_9229
 	perFrameGroups  tag = 0x5200_9230
 	floatPixels     tag = 0x7fe0_0008

@@ -56,9 +56,9 @@ type page struct {
 
 	blockRows, blockColumns, blockSamples int
 	down, across                          int
-	tiled bool
+	tiled                                 bool
 	// blocks are nil where GDAL left out one without data. The others hold written samples in all.
-	blocks []*io.SectionReader
+	blocks  []*io.SectionReader
 	written float64
 }
 

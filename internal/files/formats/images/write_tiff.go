@@ -143,7 +143,9 @@ func (t *tiff) encodePages(h *Header, s storage, start uint64) (encoded []byte) 
 }
 
 func (t *tiff) layoutFields(h *Header, s storage, page int) map[int]field {
-	of := func(kind uint16, numbers ...uint64) field { return field{kind, t.append(nil, fieldSizes[kind], numbers...)} }
+	of := func(kind uint16, numbers ...uint64) field {
+		return field{kind, t.append(nil, fieldSizes[kind], numbers...)}
+	}
 	each := func(n uint64) field { return of(shortField, slices.Repeat([]uint64{n}, h.samples)...) }
 	planes, planeRule := 1, uint64(1)
 	if h.planes {

@@ -21,7 +21,7 @@ const (
 	miInt8       = 1
 	miInt32      = 5
 	miUint32     = 6
-	miSingle = 7
+	miSingle     = 7
 	miDouble     = 9
 	miMatrix     = 14
 	miCompressed = 15

@@ -16,7 +16,7 @@ import (
 const (
 	maxOrder      = 7
 	maxExtensions = 1 << 28
-	float32Code = 16
+	float32Code   = 16
 	float64Code   = 64
 )
 

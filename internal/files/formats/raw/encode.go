@@ -77,7 +77,9 @@ func (t Type) Append(to []byte, values ...float64) []byte {
 }
 
 // Write writes every entry in the layout's type and order of modes. The shape is the array's own.
-func (l Layout) Write(w io.Writer, dense *tensor.Dense) error { return l.WriteMarked(w, dense, math.NaN()) }
+func (l Layout) Write(w io.Writer, dense *tensor.Dense) error {
+	return l.WriteMarked(w, dense, math.NaN())
+}
 
 // WriteMarked is Write with a marker in place of NaN.
 func (l Layout) WriteMarked(w io.Writer, dense *tensor.Dense, marker float64) error {
