@@ -130,7 +130,7 @@ func (g grid) spotCheck() error {
 
 const maxNodes = 1_000_000
 
-// pde is section 4.3.3 of Kressner et al.: −(a·u′)′ = 1 on [−1, 1] with u = 0 at the ends, where
+// pde is section 4.3.3 of Kressner et al.: −(a·u′)′ = f on [−1, 1] with u = 0 at the ends, where
 // a(x) = 1 + Σ √λ_μ·α_μ·sin(μx). An entry is the mean nodal value of the P1 solution for one α on a grid over [−1, 1].
 func (s Spec) pde() (*dataset, error) {
 	if err := oneOf("dataset.decay", s.Decay, "exponential", "algebraic"); err != nil {
@@ -140,15 +140,40 @@ func (s Spec) pde() (*dataset, error) {
 		return nil, faultf("dataset.nodes", "it is %d, but must lie between 1 and %d", s.Nodes, maxNodes)
 	}
 	decay, nodes := cmp.Or(s.Decay, "exponential"), cmp.Or(s.Nodes, 50)
+	load, err := nodalLoad(cmp.Or(s.Load, "1"), nodes)
+	if err != nil {
+		return nil, &KeyError{"dataset.load", err}
+	}
+	identity := fmt.Sprintln(PDE, decay, nodes)
+	if cmp.Or(s.Load, "1") != "1" {
+		identity += fmt.Sprintln("load", strconv.Quote(s.Load))
+	}
 	return &dataset{
 		shape: s.Shape, known: tensor.Entries(s.Shape),
 		source:   Source{Name: "parametric PDE, " + decay + " decay"},
-		identity: fmt.Sprintln(PDE, decay, nodes),
+		identity: identity,
 		truth: func(uint64) tensor.Model {
-			domain := slices.Repeat([]interval{{-1, 1}}, len(s.Shape))
-			return grid{shape: s.Shape, domain: domain, value: newDiffusion(decay, nodes, len(s.Shape)).meanSolution}
+			domain, elements := slices.Repeat([]interval{{-1, 1}}, len(s.Shape)), newDiffusion(decay, nodes, len(s.Shape))
+			return grid{shape: s.Shape, domain: domain, value: func(alpha ...float64) float64 { return elements.meanSolution(load, alpha) }}
 		},
 	}, nil
+}
+
+// nodalLoad returns the right-hand side f at the interior nodes.
+func nodalLoad(formula string, nodes int) ([]float64, error) {
+	f, err := expression.Compile(formula, "x")
+	if err != nil {
+		return nil, err
+	}
+	load := make([]float64, nodes)
+	for node := range load {
+		x := -1 + 2*float64(node+1)/float64(nodes+1)
+		load[node] = f.Eval(x)
+		if math.IsNaN(load[node]) || math.IsInf(load[node], 0) {
+			return nil, fmt.Errorf("it gives %v at x = %.6g, but must be finite at every node", load[node], x)
+		}
+	}
+	return load, nil
 }
 
 // diffusion holds, for each element, the mean of each term √λ_μ·sin(μx) over it.
@@ -170,9 +195,9 @@ func newDiffusion(decay string, nodes, terms int) diffusion {
 	return elements
 }
 
-// meanSolution eliminates the tridiagonal stiffness matrix K = L·D·Lᵀ. The load is h·1, so the sum of the nodal
-// values is h·1ᵀK⁻¹1 = h·Σ y²/d with y = L⁻¹1, and no back substitution is needed.
-func (d diffusion) meanSolution(alpha ...float64) float64 {
+// meanSolution eliminates the tridiagonal stiffness matrix K = L·D·Lᵀ. By the trapezoidal rule the load vector is h·f,
+// so the sum of the nodal values is h·1ᵀK⁻¹f = h·Σ y·z/d with y = L⁻¹1 and z = L⁻¹f, and needs no back substitution.
+func (d diffusion) meanSolution(load, alpha []float64) float64 {
 	coefficient := func(element int) float64 {
 		a := 1.0
 		for term, mean := range d[element] {
@@ -181,12 +206,13 @@ func (d diffusion) meanSolution(alpha ...float64) float64 {
 		return a
 	}
 	nodes, left := len(d)-1, coefficient(0)
-	var sum, y, multiplier float64
+	var sum, y, z, multiplier float64
 	for node := 1; node <= nodes; node++ {
 		right := coefficient(node)
 		inverse := 1 / (left + right - multiplier*left)
 		y = 1 + multiplier*y
-		sum += y * y * inverse
+		z = load[node-1] + multiplier*z
+		sum += y * z * inverse
 		left, multiplier = right, right*inverse
 	}
 	h := 2 / float64(nodes+1)

@@ -40,6 +40,23 @@ func TestPDEMatchesTheReference(t *testing.T) {
 	}
 }
 
+func TestPDEWithAnotherLoad(t *testing.T) {
+	// In the middle of the grid a = 1. Then u = (1 − x⁴)/12 solves −u″ = x², and its mean on [−1, 1] is 1/15.
+	spec := Spec{Kind: PDE, Shape: []int{3, 3, 3}, Nodes: 2000, Load: "x^2"}
+	trial, info := mustDraw(t, new(Library), spec, Sampling{Count: "1"}, 1)
+	if got := truthAt(trial, 1, 1, 1); !(math.Abs(15*got-1) < 1e-3) {
+		t.Errorf("the mean is %v", got)
+	}
+	spec.Load = ""
+	if _, plain := mustDraw(t, new(Library), spec, Sampling{Count: "1"}, 1); plain.Hash == info.Hash {
+		t.Error("the load is no part of the identity")
+	}
+	spec.Load = "log(x)"
+	if err := spec.Validate(); err == nil {
+		t.Error("a load that is not finite was accepted")
+	}
+}
+
 func TestTheExcludedBoxIsNeverDrawn(t *testing.T) {
 	wide := cusp
 	wide.Exclude = [][]float64{{-0.9, 0.9}}

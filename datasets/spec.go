@@ -51,6 +51,7 @@ type Spec struct {
 
 	Decay string `yaml:"decay" json:"decay,omitempty" kinds:"pde" doc:"of the Karhunen-Loève eigenvalues: exponential or algebraic (default exponential)"`
 	Nodes int    `yaml:"nodes" json:"nodes,omitempty" kinds:"pde" doc:"interior nodes of the finite-element mesh (default 50)"`
+	Load  string `yaml:"load" json:"load,omitempty" kinds:"pde" doc:"the right-hand side f, a formula in x (default 1)"`
 
 	Path           string    `yaml:"path" json:"path,omitempty" kinds:"file hyperspectral" doc:"a file or folder, relative to the config"`
 	Name           string    `yaml:"name" json:"name,omitempty" kinds:"file hyperspectral" doc:"in place of a path, a name that 'lacuna data list' shows"`

@@ -24,6 +24,8 @@ type Entry struct {
 	Manual    string
 	// Layouts are the forms in which it is understood, the preferred one first. Simulated data has none.
 	Layouts []Layout
+	// SmallerCopy names an entry whose download is another of these layouts.
+	SmallerCopy string
 	// StandIns are real data sets that may replace it, the best first. StandInSlices is the part of their last mode to use.
 	StandIns      []string
 	StandInSlices string
@@ -115,6 +117,10 @@ func (e Entry) HowToGet() string {
 	for _, d := range e.Downloads {
 		urls, paths = append(urls, d.URL), append(paths, d.Path)
 	}
-	return fmt.Sprintf("Run 'lacuna data fetch %s'; or get it from %s (untried), put it in a folder DIR as %s, and add --data DIR.",
+	text := fmt.Sprintf("Run 'lacuna data fetch %s'; or get it from %s (untried), put it in a folder DIR as %s, and add --data DIR.",
 		e.Name, strings.Join(urls, " and "), strings.Join(paths, " and "))
+	if smaller, err := Find(e.SmallerCopy); err == nil {
+		text += fmt.Sprintf(" A smaller copy serves too: 'lacuna data fetch %s' gets it from %s (untried).", smaller.Name, smaller.Downloads[0].URL)
+	}
+	return text
 }

@@ -18,6 +18,7 @@ const (
 	hallPage       = "http://perception.i2r.a-star.edu.sg/bk_model/bk_index.html"
 	groupLens      = "F. M. Harper and J. A. Konstan (2015), GroupLens, University of Minnesota"
 	groupLensTerms = "Research use with acknowledgement; no commercial use without permission"
+	ribeiraResized = "ref_ribeira1bbb_reg1_resize_203x268x33.mat"
 	unmixing       = "ricardoborsoi/MUA_SparseUnmixing"
 )
 
@@ -47,9 +48,17 @@ var entries = []Entry{
 		}},
 		Layouts: []Layout{
 			{Path: "ref_ribeira1bbb_reg1.mat", Variable: "reflectances"},
-			{Path: "ref_ribeira1bbb_reg1_resize_203x268x33.mat", Variable: "out"},
+			{Path: ribeiraResized, Variable: "out"},
 		},
-		StandIns: []string{"cave-cloth"}, Simulation: Scene, Shape: []int{203, 268, 33},
+		SmallerCopy: "ribeira-resized", StandIns: []string{"cave-cloth"}, Simulation: Scene, Shape: []int{203, 268, 33},
+	},
+	{
+		Name: "ribeira-resized", Title: "Ribeira, resized", About: "the same scene at the size that the papers use, 203×268×33",
+		Credit: "D. Foster, S. Nascimento, K. Amano; natural scenes 2004, scene 7", Terms: "See the makers' page",
+		Page:      "http://personalpages.manchester.ac.uk/staff/d.h.foster/",
+		Downloads: []Download{github("madhavcsa/Low-Rank-Tensor-Completion", "src/datasets", ribeiraResized, "")},
+		Layouts:   []Layout{{Path: ribeiraResized, Variable: "out"}},
+		StandIns:  []string{"cave-cloth"}, Simulation: Scene, Shape: []int{203, 268, 33},
 	},
 	{
 		Name: "urban", Title: "URBAN", About: "HYDICE hyperspectral scene, 307×307×162",
