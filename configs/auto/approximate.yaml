@@ -5,7 +5,7 @@ caption: >-
   rank; auto is told nothing, and estimates its error.
 solvers:
   - auto
-  - {name: geomcg, continuation: true, stop: {stagnation: 1e-4}}
+  - {name: geomcg, continuation: true, restart: true, stop: {stagnation: 1e-4}}
   - {name: als, stop: {stagnation: 1e-3}}
 stop: {iterations: 300}
 sweep:

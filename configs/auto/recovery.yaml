@@ -4,7 +4,7 @@ caption: The other solvers are told the rank; auto finds it.
 dataset: {kind: synthetic}
 solvers:
   - auto
-  - {name: geomcg, stop: {stagnation: 1e-4}}
+  - {name: geomcg, restart: true, stop: {stagnation: 1e-4}}
   - {name: precon-cg, stop: {stagnation: 1e-4}}
   - {name: als, stop: {stagnation: 1e-4}}
 stop: {tolerance: 1e-9, iterations: 300}

@@ -10,7 +10,7 @@ dataset:
   domain: [0, 1]
 sampling: {fraction: 0.02}
 solvers:
-  - {name: geomcg, continuation: true}
+  - {name: geomcg, continuation: true, restart: true}
   - {name: precon-cg, continuation: true}
 stop: {stagnation: 1e-3, iterations: 300}
 sweep:

@@ -10,7 +10,7 @@ dataset:
 rank: [20, 20, 5]
 sampling: {fraction: 0.1}
 solvers:
-  - {name: geomcg, continuation: true}
+  - {name: geomcg, continuation: true, restart: true}
   - {name: precon-cg, continuation: true}
   - halrtc
 stop: {stagnation: 1e-4, iterations: 200}

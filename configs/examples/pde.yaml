@@ -9,7 +9,7 @@ dataset:
   shape: [100, 100, 100]
 sampling: {fraction: 0.05}
 solvers:
-  - {name: geomcg, continuation: true}
+  - {name: geomcg, continuation: true, restart: true}
 stop: {stagnation: 1e-3, iterations: 300}
 sweep:
   dataset.decay: [exponential, algebraic]

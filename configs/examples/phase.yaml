@@ -4,7 +4,7 @@ caption: >-
   The share of trials that recover a random tensor of rank 3, by its size and the number of samples. No method can
   succeed below the dimension of the manifold.
 dataset: {kind: synthetic, rank: 3, distribution: gaussian}
-solvers: [geomcg, precon-cg]
+solvers: [{name: geomcg, restart: true}, precon-cg]
 stop: {tolerance: 1e-6, stagnation: 1e-4, iterations: 150}
 sweep:
   dataset.shape: [[20, 20, 20], [30, 30, 30], [40, 40, 40], [50, 50, 50], [60, 60, 60], [70, 70, 70], [80, 80, 80]]

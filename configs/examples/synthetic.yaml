@@ -8,7 +8,7 @@ dataset:
   shape: [100, 100, 100]
   rank: 4
   distribution: gaussian
-solvers: [geomcg, precon-cg, adm]
+solvers: [{name: geomcg, restart: true}, precon-cg, adm]
 stop: {tolerance: 1e-10, iterations: 200}
 sweep:
   sampling.fraction: [0.1, 0.3]
