@@ -114,14 +114,14 @@ func TestEveryClaimCanBeTestedByTheCommonRule(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			// With no trials planned, none is missing, so only the lack of figures may stand in the way.
+			// With no trials planned, none is missing, so only the lack of runs may stand in the way.
 			e, err := analysis.New(plan.Manifest())
 			if err != nil {
 				t.Fatal(err)
 			}
 			e.Trials, e.Data = 0, nil
-			for i, v := range e.Verdicts() {
-				if v.Note != "the records do not give this figure" || v.Source == "" || e.Claims[i].Tolerance != 0 {
+			for i, v := range e.Judge().Verdicts {
+				if v.Note != "none of its cases ran with the settings that it is about" || v.Source == "" || e.Claims[i].Tolerance != 0 {
 					t.Errorf("%s: %+v", name, v)
 				}
 			}

@@ -29,12 +29,14 @@ type agenda struct {
 func newAgenda(p *Plan, index *store.Index, redo func(store.Head) bool) *agenda {
 	c := p.planner.Config
 	a := &agenda{Plan: p, index: index, redo: redo, asked: map[store.ID]int{}, firstExtras: solve.Extras(c.Presentation, 0)}
-	each := c.Trials
-	if c.Search != nil {
-		each = 0
-	}
-	for range p.points {
-		a.trials = append(a.trials, slices.Repeat([]int{each}, len(c.Series)))
+	for _, at := range p.points {
+		counts := make([]int, len(at.cells))
+		if c.Search == nil {
+			for series, cell := range at.cells {
+				counts[series] = cell.trials
+			}
+		}
+		a.trials = append(a.trials, counts)
 	}
 	if c.Search != nil {
 		a.searches = newSearches(a)

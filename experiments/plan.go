@@ -16,6 +16,7 @@ import (
 	"github.com/lacuna-tc/lacuna/experiments/internal/solve"
 	"github.com/lacuna-tc/lacuna/internal/files/textfile"
 	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
@@ -45,6 +46,7 @@ type Options struct {
 type Plan struct {
 	planner  *solve.Planner
 	manifest results.Manifest
+	design   analysis.Design
 	points   []point
 	notes    []string
 	slurm    bool
@@ -58,8 +60,9 @@ type point struct {
 }
 
 type cell struct {
-	setup string
-	bytes float64
+	setup  string
+	trials int
+	bytes  float64
 	// skipped is the record of a cell that cannot be run.
 	skipped json.RawMessage
 }
@@ -111,13 +114,9 @@ func newPlan(raw []byte, name, dir string, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, err := json.Marshal(c.Presentation)
-	if err != nil {
-		return nil, err
-	}
-	p := &Plan{planner: solve.NewPlanner(c), slurm: options.Slurm, manifest: results.Manifest{
+	p := &Plan{planner: solve.NewPlanner(c), design: c.Design(), slurm: options.Slurm, manifest: results.Manifest{
 		Name: c.Name, Scale: options.Scale, Config: source.Text, Command: options.Command, Version: machine.Version(),
-		Sweep: c.SweepAxes(), Solvers: c.Series, Trials: c.Trials, Report: report,
+		Sweep: c.SweepAxes(), Solvers: c.Series, Trials: c.Trials,
 	}}
 	if style.Legacy {
 		p.notes = append(p.notes, "the config is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if its labels look wrong")
@@ -126,6 +125,9 @@ func newPlan(raw []byte, name, dir string, options Options) (*Plan, error) {
 		p.manifest.Search = c.Search.Key
 	}
 	if err := p.addPoints(); err != nil {
+		return nil, err
+	}
+	if p.manifest.Report, err = json.Marshal(analysis.Report{Presentation: c.Presentation, Design: p.design}); err != nil {
 		return nil, err
 	}
 	p.planner = solve.NewPlanner(c) // lets go of the data
@@ -137,6 +139,13 @@ func (p *Plan) addPoints() error {
 	if p.slurm {
 		memory = c.Slurm.Bytes()
 	}
+	printed, err := c.Printed()
+	if err != nil {
+		return err
+	}
+	if printed != nil {
+		p.design.Printed = printed.Plan()
+	}
 	var impossible error
 	possible := false
 	p.points = make([]point, c.Points())
@@ -147,8 +156,11 @@ func (p *Plan) addPoints() error {
 			return c.Whereabouts(place, err)
 		}
 		impossible, possible = cmp.Or(impossible, prepared.Impossible), possible || prepared.Impossible == nil
-		if p.points[i], err = newPoint(place, prepared); err != nil {
+		if p.points[i], err = p.newPoint(place, prepared); err != nil {
 			return err
+		}
+		if err := p.notePrinted(printed, prepared); err != nil {
+			return c.Whereabouts(place, err)
 		}
 		if source := results.Source(prepared.Info.Source); source.Name != "" && !slices.Contains(p.manifest.Data, source) {
 			p.manifest.Data = append(p.manifest.Data, source)
@@ -165,19 +177,31 @@ func (p *Plan) addPoints() error {
 	return nil
 }
 
-func newPoint(place config.Place, c *solve.Case) (p point, err error) {
-	p = point{place: place, cells: make([]cell, len(c.Runs))}
+func (p *Plan) newPoint(place config.Place, c *solve.Case) (at point, err error) {
+	at = point{place: place, cells: make([]cell, len(c.Runs))}
 	for series, run := range c.Runs {
-		p.cells[series] = cell{setup: run.Setup, bytes: run.Bytes}
+		at.cells[series] = cell{setup: run.Setup, trials: p.design.TrialsAt(p.manifest, c.Point, run.Label), bytes: run.Bytes}
 		if run.Skip != "" {
 			record := c.Unsolved(series, 0, solvers.Skipped, run.Skip)
-			if p.cells[series].skipped, err = json.Marshal(record); err != nil {
-				return p, err
+			if at.cells[series].skipped, err = json.Marshal(record); err != nil {
+				return at, err
 			}
 		}
 	}
-	p.values, err = json.Marshal(c.Point)
-	return p, err
+	at.values, err = json.Marshal(c.Point)
+	return at, err
+}
+
+// notePrinted records which of a point's runs are as the printed scale has them, if the config names one.
+func (p *Plan) notePrinted(printed *config.Printed, c *solve.Case) error {
+	if printed == nil || c.Impossible != nil {
+		return nil
+	}
+	shared, err := printed.Shares(c.Setting)
+	for _, series := range shared {
+		p.design.Printed.Setups = append(p.design.Printed.Setups, c.Runs[series].Setup)
+	}
+	return err
 }
 
 // Manifest describes the experiment. The caller must not change its lists.

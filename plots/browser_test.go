@@ -37,7 +37,7 @@ func browser(t *testing.T) context.Context {
 }
 
 type inspected struct {
-	Title                               string
+	Title, Opening                      string
 	Images, Injected, Overflow          int
 	Broken, Links, IDs, Cells, Headings []string
 }
@@ -47,6 +47,7 @@ const inspection = `(() => {
 	const texts = selector => [...document.querySelectorAll(selector)].map(e => e.textContent.trim());
 	return {
 		Title: document.title,
+		Opening: texts('.contents, .facts')[0],
 		Images: document.images.length,
 		Broken: [...document.images].filter(i => !i.complete || !i.naturalWidth).map(i => i.src),
 		Links: [...document.links].map(a => a.href),
@@ -61,6 +62,7 @@ func TestReportInChromium(t *testing.T) {
 	out, name := t.TempDir(), "paper/fig #1"
 	ctx := browser(t)
 	write(t, filepath.Join(out, "paper", "fig #1"), everyKind())
+	plan(t, filepath.Join(out, "undrawn"))
 	if err := WriteIndex(out); err != nil {
 		t.Fatal(err)
 	}
@@ -77,7 +79,8 @@ func TestReportInChromium(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	for _, folder := range []string{out, filepath.Join(out, name)} {
+	// The index has one picture more, in its gallery.
+	for folder, images := range map[string]int{out: 11, filepath.Join(out, name): 10} {
 		address := url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(folder, "index.html"))}
 		if err := chromedp.Do(ctx, chromedp.EmulateViewport(360, 740), chromedp.Navigate(address.String())); err != nil {
 			t.Fatal(err)
@@ -86,14 +89,14 @@ func TestReportInChromium(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if page.Images != 10 || len(page.Broken) > 0 {
+		if page.Images != images || len(page.Broken) > 0 {
 			t.Errorf("%d images, of which these are broken: %v", page.Images, page.Broken)
 		}
 		if page.Title != "Lacuna report" || page.Injected > 0 || !slices.Contains(page.Cells, hostile) || !slices.Contains(page.Headings, hostile) {
 			t.Errorf("a label was not shown as text: the title is %q, and %d elements were made", page.Title, page.Injected)
 		}
-		if !strings.Contains(page.Headings[0], "holds: 1") {
-			t.Errorf("the page opens with %q, not with the verdicts", page.Headings[0])
+		if !strings.Contains(page.Opening, "holds: 1") {
+			t.Errorf("the page opens with %q, not with the verdicts", page.Opening)
 		}
 		if page.Overflow > 0 {
 			t.Errorf("the page is %d pixels wider than a phone", page.Overflow)

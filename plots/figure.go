@@ -100,7 +100,7 @@ type group struct {
 func (b *builder) groups(axes ...string) []group {
 	keys := b.all.Varying(append(axes, b.Lines)...)
 	var groups []group
-	for _, point := range b.all.Split(keys...) {
+	for _, point := range slices.DeleteFunc(b.all.Split(keys...), analysis.Selection.LeftOut) {
 		if b.Lines == "" {
 			g := group{title: point.Describe(keys...)}
 			for _, part := range point.BySolver() {
@@ -110,7 +110,7 @@ func (b *builder) groups(axes ...string) []group {
 			groups = append(groups, g)
 			continue
 		}
-		for _, solver := range point.BySolver() {
+		for _, solver := range slices.DeleteFunc(point.BySolver(), analysis.Selection.LeftOut) {
 			g := group{title: join(solver.Solvers[0].Label, point.Describe(keys...))}
 			parts := solver.Split(b.Lines)
 			for i, part := range parts {

@@ -7,13 +7,11 @@ import (
 	"html/template"
 	"io"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
-	"github.com/lacuna-tc/lacuna/internal/text/escape"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/results"
 )
@@ -27,106 +25,73 @@ var (
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"style":  func() template.CSS { return template.CSS(pageCSS) },
-		"link":   func(parts ...string) string { return (&url.URL{Path: "./" + strings.Join(parts, "")}).String() },
-		"class":  func(o results.Outcome) string { return strings.ReplaceAll(string(o), " ", "-") },
-		"count":  count,
-		"plural": label.Count,
-		"words":  strings.Fields,
+		"style":      func() template.CSS { return template.CSS(pageCSS) },
+		"link":       func(parts ...string) string { return (&url.URL{Path: "./" + strings.Join(parts, "")}).String() },
+		"class":      func(o results.Outcome) string { return strings.ReplaceAll(string(o), " ", "-") },
+		"count":      analysis.Count,
+		"capitalize": capitalize,
+		"plural":     label.Count,
 	}).Parse(pageHTML))
 })
 
 // page is the report.
 type page struct {
-	Papers    []paper
+	Chapters  []chapter
 	HasClaims bool
+	// HasGallery is false on the page of a single experiment, whose own figures come first.
+	HasGallery bool
 }
 
-// paper is the experiments whose names start with the same folder.
-type paper struct {
+// chapter is the experiments whose names start with the same folder, such as those of a paper.
+type chapter struct {
 	Name     string
 	Sections []section
-	Verdicts []results.Verdict
-}
-
-var digits = regexp.MustCompile(`\d+`)
-
-// naturally sorts fig3 before fig10.
-func naturally(name string) string {
-	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
-}
-
-func paperOf(name string) string {
-	if folder, _, nested := strings.Cut(name, "/"); nested {
-		return folder
-	}
-	return ""
+	Verdicts []analysis.Verdict
 }
 
 func newPage(sections []section) page {
-	slices.SortFunc(sections, func(a, b section) int {
-		return cmp.Or(cmp.Compare(paperOf(a.Name), paperOf(b.Name)), cmp.Compare(naturally(a.Name), naturally(b.Name)))
-	})
-	var p page
+	slices.SortFunc(sections, func(a, b section) int { return analysis.CompareNames(a.Name, b.Name) })
+	p := page{HasGallery: len(sections) > 1}
 	for _, s := range sections {
-		if name := paperOf(s.Name); len(p.Papers) == 0 || p.Papers[len(p.Papers)-1].Name != name {
-			p.Papers = append(p.Papers, paper{Name: name})
+		if name := analysis.GroupOf(s.Name); len(p.Chapters) == 0 || p.Chapters[len(p.Chapters)-1].Name != name {
+			p.Chapters = append(p.Chapters, chapter{Name: name})
 		}
-		last := &p.Papers[len(p.Papers)-1]
+		last := &p.Chapters[len(p.Chapters)-1]
 		last.Sections, last.Verdicts = append(last.Sections, s), append(last.Verdicts, s.Verdicts...)
 		p.HasClaims = p.HasClaims || len(s.Verdicts) > 0
 	}
-	// The page opens with verdicts, if there are any.
-	slices.SortStableFunc(p.Papers, func(a, b paper) int { return min(len(b.Verdicts), 1) - min(len(a.Verdicts), 1) })
 	return p
 }
 
-// Heading names the paper.
-func (p paper) Heading() string { return capitalize(cmp.Or(p.Name, "experiments")) }
-
-func count(verdicts []results.Verdict, outcome results.Outcome) int {
-	n := 0
-	for _, v := range verdicts {
-		if v.Outcome == outcome {
-			n++
-		}
+// Heading names the paper's authors, or else the folder.
+func (c chapter) Heading() string {
+	if paper, ok := analysis.PaperOf(c.Name); ok {
+		return paper.Authors
 	}
-	return n
+	return capitalize(cmp.Or(c.Name, "experiments"))
+}
+
+// Title is that of the paper, if the chapter has one.
+func (c chapter) Title() string {
+	paper, _ := analysis.PaperOf(c.Name)
+	return paper.Title
 }
 
 func (p page) writeHTML(w io.Writer) error { return pageTemplate().Execute(w, p) }
 
-func (p page) writeVerdicts(w io.Writer) error {
-	var text strings.Builder
-	text.WriteString("# Verdicts\n")
-	if !p.HasClaims {
-		text.WriteString("\nNo experiment here makes a claim.\n")
-	}
-	for _, paper := range p.Papers {
-		if len(paper.Verdicts) == 0 {
-			continue
-		}
-		fmt.Fprintf(&text, "\n## %s\n\nHolds: %d. Differs: %d. Not tested: %d.\n", escape.Markdown(paper.Heading()),
-			count(paper.Verdicts, results.Holds), count(paper.Verdicts, results.Differs), count(paper.Verdicts, results.NotTested))
-		for _, s := range paper.Sections {
-			if len(s.Verdicts) == 0 {
-				continue
-			}
-			fmt.Fprintf(&text, "\n### %s\n\n", escape.Markdown(strings.TrimSuffix(s.Name+": "+s.Title, ": ")))
-			table := analysis.VerdictTable(s.Verdicts)
-			table.Notes = []string{s.Extent()}
-			if err := table.WriteMarkdown(&text); err != nil {
-				return err
-			}
+// Thumbnail returns the first of the section's pictures, or nil.
+func (s section) Thumbnail() *picture {
+	for _, it := range s.Items {
+		if len(it.Pictures) > 0 {
+			return &it.Pictures[0]
 		}
 	}
-	_, err := io.WriteString(w, text.String())
-	return err
+	return nil
 }
 
-// Tested returns the verdicts that hold or differ.
-func (s section) Tested() []results.Verdict {
-	return slices.DeleteFunc(slices.Clone(s.Verdicts), func(v results.Verdict) bool { return v.Outcome == results.NotTested })
+// OnStandIn reports whether other data stood in for what the experiment asks for.
+func (s section) OnStandIn() bool {
+	return slices.ContainsFunc(s.Data, func(source results.Source) bool { return source.StandInFor != "" })
 }
 
 // Extent says how much was run, and on what.

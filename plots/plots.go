@@ -36,12 +36,16 @@ func Write(stored *results.Store, terminal io.Writer) ([]results.Verdict, error)
 	if err != nil {
 		return nil, err
 	}
-	verdicts := e.Verdicts()
-	return verdicts, errors.Join(e.Print(terminal, verdicts), draw(stored.Folder, e, verdicts))
+	j := e.Judge()
+	verdicts := make([]results.Verdict, len(j.Verdicts))
+	for i, v := range j.Verdicts {
+		verdicts[i] = v.Verdict
+	}
+	return verdicts, errors.Join(e.Print(terminal, j), draw(stored.Folder, e, j))
 }
 
-func draw(folder string, e *analysis.Experiment, verdicts []results.Verdict) error {
-	s := newSection(e, verdicts)
+func draw(folder string, e *analysis.Experiment, j analysis.Judgement) error {
+	s := newSection(e, j)
 	var files []file
 	for _, o := range e.Shown() {
 		prepare := figureItem

@@ -36,7 +36,7 @@ func read(t *testing.T, path ...string) []byte {
 func write(t *testing.T, folder string, e *analysis.Experiment) {
 	t.Helper()
 	plan(t, folder)
-	if err := draw(folder, e, e.Verdicts()); err != nil {
+	if err := draw(folder, e, e.Judge()); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -289,11 +289,33 @@ func TestVerdictsAsMarkdown(t *testing.T) {
 	}
 }
 
+func TestTheIndexOpensWithThePapersInTheirOrder(t *testing.T) {
+	var sections []section
+	for _, name := range []string{"auto/cubes", "gandy/table1", "kasai/s10", "kasai/s2", "kressner/fig4"} {
+		sections = append(sections, section{Name: name, Folder: name + "/", Items: []item{{Pictures: []picture{{Stem: "first"}}}}})
+	}
+	var html strings.Builder
+	if err := newPage(sections).writeHTML(&html); err != nil {
+		t.Fatal(err)
+	}
+	rest := html.String()
+	for _, next := range []string{
+		"Kressner, Steinlechner", "Kasai and Mishra", "Gandy, Recht", "Auto",
+		`href="#experiment-kressner`, "kressner/fig4/first.svg", "kasai/s2/first.svg", "kasai/s10/first.svg", "gandy/table1/first.svg", "auto/cubes/first.svg",
+		`class="experiment"`,
+	} {
+		var found bool
+		if _, rest, found = strings.Cut(rest, next); !found {
+			t.Fatalf("%s is missing, or comes too early", next)
+		}
+	}
+}
+
 // BenchmarkWrite draws ten figures in three formats, and two tables.
 func BenchmarkWrite(b *testing.B) {
 	folder, e := b.TempDir(), everyKind()
 	for b.Loop() {
-		if err := draw(folder, e, e.Verdicts()); err != nil {
+		if err := draw(folder, e, e.Judge()); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -26,8 +26,8 @@ type section struct {
 	// Machines describes each combination of processor, threads and version that made records.
 	Machines []string
 	Warnings []string
-	Verdicts []results.Verdict
-	Items    []item
+	analysis.Judgement
+	Items []item
 	// Files are those that were written for the items.
 	Files []string
 	// Folder leads from the page to the files.
@@ -53,10 +53,10 @@ type picture struct {
 	Width, Height int
 }
 
-func newSection(e *analysis.Experiment, verdicts []results.Verdict) section {
+func newSection(e *analysis.Experiment, j analysis.Judgement) section {
 	s := section{
 		Format: sectionFormat, Name: e.Name, Title: e.Title, Caption: e.Caption, Scale: e.Scale, Command: e.Command,
-		Config: e.Config, Finished: len(e.Runs), Planned: e.Planned, Data: e.Data, Verdicts: verdicts,
+		Config: e.Config, Finished: len(e.Runs), Planned: e.Planned, Data: e.Data, Judgement: j,
 		Warnings: slices.Concat(e.Warnings, e.Select(nil, nil, 0).Mishaps()),
 	}
 	type machine struct {

@@ -22,23 +22,22 @@ claims:
     kind: ordering
     metric: test_mse
     solvers: [online, TeCPSGD, OLSTEC]
-    scale: paper
   - says: OLSTEC's test MSE over the online method's.
     source: case O, table A.1
     kind: ratio
     metric: test_mse
     solvers: [OLSTEC, online]
     printed: 1.1
-    scale: paper
   - says: The batch method's test MSE over the online method's.
     source: case O, table A.1
     kind: ratio
     metric: test_mse
     solvers: [batch, online]
     printed: 1
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 1}
   quick:
     dataset: {simulated_shape: [144, 176, 100]}
     stop: {iterations: 50}

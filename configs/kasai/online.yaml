@@ -23,15 +23,15 @@ claims:
     kind: successes
     printed: 5
     out_of: 5
-    scale: paper
   - says: The passes needed, online and then batch, at 5000 and 10000 slices.
     source: case O, read off the plots
     kind: number
     metric: iterations_to_accuracy
     printed: [25, 29, 23, 27.5]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 3, fewer_trials: [{where: {dataset.shape: [100, 100, 10000]}, trials: 1}]}
   quick:
-    sweep: {dataset.shape: [[100, 100, 200], [100, 100, 400]]}
+    sweep: {dataset.shape: [[100, 100, 5000]]}
     trials: 1

@@ -31,51 +31,46 @@ claims:
     kind: least
     metric: test_mse
     solvers: [preconditioned CG, geomCG, HaLRTC, TOpt, Latent, Hard]
-    scale: paper
   - says: geomCG's test MSE over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: test_mse
     solvers: [geomCG, preconditioned CG]
     printed: [470.0, 9.0]
-    scale: paper
   - says: HaLRTC's test MSE over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: test_mse
     solvers: [HaLRTC, preconditioned CG]
     printed: [2.8, 2.0]
-    scale: paper
   - says: TOpt's test MSE over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: test_mse
     solvers: [TOpt, preconditioned CG]
     printed: [2.2, 3.1]
-    scale: paper
   - says: Latent's test MSE over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: test_mse
     solvers: [Latent, preconditioned CG]
     printed: [3.6, 2.4]
-    scale: paper
   - says: Hard's test MSE over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: test_mse
     solvers: [Hard, preconditioned CG]
     printed: [790000.0, 950000.0]
-    scale: paper
   - says: geomCG's time over preconditioned CG's.
     source: case R1, table 2
     kind: ratio
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [1.1, 2.2]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 1}
   quick:
     dataset: {resize: [68, 90], simulated_shape: [68, 90, 33], rank: [8, 8, 4]}
     stop: {iterations: 100}

@@ -23,29 +23,27 @@ claims:
     metric: test_mse
     solvers: preconditioned CG
     printed: [0.6762, 0.6913, 0.7589, 1.0107]
-    scale: paper
   - says: The test MSE of geomCG.
     source: case R2
     kind: number
     metric: test_mse
     solvers: geomCG
     printed: [0.6956, 0.7398, 0.8955, 1.655]
-    scale: paper
   - says: Preconditioned CG has the lower test MSE at every rank.
     source: case R2
     kind: ordering
     metric: test_mse
     solvers: [preconditioned CG, geomCG]
-    scale: paper
   - says: geomCG's time over preconditioned CG's.
     source: case R2
     kind: ratio
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [1.7, 1.1, 1.2, 1.2]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 1}
   quick:
     dataset: {simulated_shape: [600, 400, 50]}
     sweep: {dataset.rank: [2, 4, 6]}

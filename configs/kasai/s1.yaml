@@ -9,8 +9,9 @@ sampling: {oversampling: 10}
 solvers:
   - {name: precon-sd, label: preconditioned metric, fixed_rank: true}
   - {name: euclidean-sd, label: Euclidean metric, scale: 1}
-  - {name: precon-sd, label: "preconditioned metric, Manopt's step", fixed_rank: true, optimistic: true}
-  - {name: euclidean-sd, label: "Euclidean metric, Manopt's step", scale: 1, optimistic: true}
+readings:
+  - {label: linearised step, solvers.optimistic: false}
+  - {label: "Manopt's step", solvers.optimistic: true}
 start: uniform-raw
 stop: {mse: 1e-12, iterations: 250}
 success: {metric: mse, below: 1e-12}
@@ -19,24 +20,19 @@ outputs:
   - {kind: convergence, x: seconds, metrics: [mse, test_mse]}
   - {kind: table, metrics: [mse, test_mse, iterations, seconds, success]}
 claims:
-  - says: All runs converge under the preconditioned metric, and none under the Euclidean one (from the linearised step).
+  - says: All runs converge under the preconditioned metric, and none under the Euclidean one.
     source: case S1
     kind: successes
     solvers: [preconditioned metric, Euclidean metric]
-    printed: [5, 0]
-    out_of: 5
-  - says: All runs converge under the preconditioned metric, and none under the Euclidean one (from Manopt's step).
-    source: case S1
-    kind: successes
-    solvers: ["preconditioned metric, Manopt's step", "Euclidean metric, Manopt's step"]
     printed: [5, 0]
     out_of: 5
   - says: The Euclidean metric stalls at a test MSE between 1 and 10.
     source: case S1, read off the plot
     kind: magnitude
     metric: test_mse
-    solvers: [Euclidean metric, "Euclidean metric, Manopt's step"]
+    solvers: Euclidean metric
     printed: 3
+printed_scale: paper
 scales:
   paper: {}
-  quick: {}
+  quick: {trials: 3}

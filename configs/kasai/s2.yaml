@@ -19,6 +19,7 @@ sweep:
   dataset.shape: [100, 150, 200]
   sampling.oversampling: [10, 20, 30]
 trials: 5
+fewer_trials: [{solvers: [HaLRTC, Latent, Hard], trials: 1}]  # our choice: they take a hundred times as long
 outputs:
   - {kind: sweep, name: test-mse, x: sampling.oversampling, y: test_mse}
   - {kind: sweep, name: seconds, x: sampling.oversampling, y: seconds}
@@ -31,7 +32,6 @@ claims:
     solvers: preconditioned CG
     where: {dataset.rank: 10}
     printed: 1e-12
-    scale: paper
   - says: At rank 10, geomCG reaches a test MSE of about 1e-12 at oversampling 20 and 30.
     source: case S2, figure 2(c), read off the plot
     kind: magnitude
@@ -39,14 +39,12 @@ claims:
     solvers: geomCG
     where: {dataset.rank: 10, sampling.oversampling: [20, 30]}
     printed: 1e-12
-    scale: paper
   - says: At rank 10, preconditioned CG has a lower test MSE than the four other rivals.
     source: case S2, figure 2(c)
     kind: least
     metric: test_mse
     solvers: [preconditioned CG, HaLRTC, TOpt, Latent, Hard]
     where: {dataset.rank: 10}
-    scale: paper
   - says: TOpt stalls at a test MSE of about 0.4.
     source: case S2, figure 2(c), read off the plot
     kind: magnitude
@@ -54,14 +52,12 @@ claims:
     solvers: TOpt
     where: {dataset.rank: 10}
     printed: 0.4
-    scale: paper
   - says: At rank 10, preconditioned CG takes the least time.
     source: case S2
     kind: least
     metric: seconds
     solvers: [preconditioned CG, geomCG, HaLRTC, TOpt, Latent, Hard]
     where: {dataset.rank: 10}
-    scale: paper
   - says: geomCG's time over preconditioned CG's, at rank 10.
     source: case S2, read off the plot
     kind: ratio
@@ -69,9 +65,18 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {dataset.rank: 10}
     printed: [3.8, 1.4, 1.2, 7.9, 1.5, 1.4, 5.7, 1.5, 1.3]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged:
+    fewer_trials:
+      - {solvers: [HaLRTC, TOpt, Latent, Hard], where: {dataset.rank: [5, 15]}, trials: 0}
+      - {solvers: [HaLRTC, Latent, Hard], trials: 1}
+      - {solvers: [HaLRTC, Latent, Hard], where: {dataset.shape: 200}, trials: 0}
+      - {solvers: TOpt, trials: 3}
   quick:
-    sweep: {dataset.rank: [4], dataset.shape: [30, 40]}
-    trials: 1
+    sweep: {dataset.rank: [10], dataset.shape: [100]}
+    trials: 3
+    fewer_trials:
+      - {solvers: [HaLRTC, Latent, Hard], trials: 1}
+      - {solvers: [HaLRTC, Latent, Hard], where: {sampling.oversampling: 20}, trials: 0}

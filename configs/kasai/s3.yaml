@@ -25,23 +25,22 @@ claims:
     solvers: preconditioned CG
     printed: 5
     out_of: 5
-    scale: paper
   - says: geomCG converges in every run but one, at the largest size and rank.
     source: case S3, read off the plot
     kind: successes
     solvers: geomCG
     printed: [5, 5, 5, 5, 5, 4]
     out_of: 5
-    scale: paper
   - says: geomCG's time over preconditioned CG's.
     source: case S3, read off the plot
     kind: ratio
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [2.8, 3, 2.5, 3.2, 4.2, 3.2]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 3, fewer_trials: [{where: {dataset.rank: 10}, trials: 1}]}
   quick:
-    sweep: {dataset.rank: [5, 8], dataset.shape: [300, 500, 1000]}
+    sweep: {dataset.rank: [5], dataset.shape: [3000]}
     trials: 3

@@ -23,23 +23,21 @@ claims:
     solvers: preconditioned CG
     printed: 5
     out_of: 5
-    scale: paper
   - says: geomCG converges ever less often.
     source: case S4, read off the plots
     kind: successes
     solvers: geomCG
     printed: [4, 1, 0, 0]
     out_of: 5
-    scale: paper
   - says: Preconditioned CG ends with the lower test MSE at oversampling 4.
     source: case S4
     kind: ordering
     metric: test_mse
     solvers: [preconditioned CG, geomCG]
     where: {sampling.oversampling: 4}
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
   quick:
-    dataset: {shape: [1000, 1000, 1000]}
+    sweep: {sampling.oversampling: [4]}
     trials: 3

@@ -24,15 +24,15 @@ claims:
     kind: successes
     printed: 0
     out_of: 5
-    scale: paper
   - says: Preconditioned CG ends with the lower test MSE.
     source: case S5
     kind: ordering
     metric: test_mse
     solvers: [preconditioned CG, geomCG]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 3, fewer_trials: [{where: {dataset.condition: [5, 50]}, trials: 1}]}
   quick:
     dataset: {shape: [1000, 1000, 1000]}
     trials: 1

@@ -23,22 +23,21 @@ claims:
     metric: test_mse
     solvers: preconditioned CG
     printed: [6e-7, 6e-11, 6e-15, 6e-19, 6e-23]
-    scale: paper
   - says: geomCG's test MSE levels off at 6e-7 for noise 1e-4, and four decades lower for each next level.
     source: case S6, read off the plot
     kind: magnitude
     metric: test_mse
     solvers: geomCG
     printed: [6e-7, 6e-11, 6e-15, 6e-19, 6e-23]
-    scale: paper
   - says: Preconditioned CG reaches the floor sooner.
     source: case S6
     kind: ordering
     metric: seconds
     solvers: [preconditioned CG, geomCG]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 3, fewer_trials: [{where: {dataset.noise: [1e-8, 1e-10, 1e-12]}, trials: 1}]}
   quick:
-    dataset: {shape: [1000, 1000, 1000]}
+    sweep: {dataset.noise: [1e-4]}
     trials: 1

@@ -28,16 +28,20 @@ claims:
     kind: ordering
     metric: seconds
     solvers: [preconditioned CG, geomCG]
-    scale: paper
   - says: geomCG's time over preconditioned CG's.
     source: case S7, read off the plots
     kind: ratio
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [3, 3.1, 1.8, 3.1, 2.1, 2.1]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged:
+    trials: 3
+    fewer_trials:
+      - where: {case: ["30000×6000×6000, rank 5", "40000×5000×5000, rank 5", "10000³, rank (7, 6, 6)", "10000³, rank (15, 4, 4)"]}
+        trials: 1
   quick:
     sweep:
       case:

@@ -26,7 +26,6 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {sampling.oversampling: 10}
     printed: [1.9, 1.7, 2.1, 3.8, 3.9, 3.4, 7.3, 6.5, 7.2]
-    scale: paper
   - says: geomCG's time over preconditioned CG's, at oversampling 20.
     source: supplement, case S8, read off the plots
     kind: ratio
@@ -34,7 +33,6 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {sampling.oversampling: 20}
     printed: [1.1, 1.2, 1.2, 1.4, 1.3, 1.2, 1.6, 1.4, 1.4]
-    scale: paper
   - says: At rank 15 and oversampling 10, preconditioned CG converges in every run.
     source: supplement, case S8
     kind: successes
@@ -42,7 +40,6 @@ claims:
     where: {dataset.rank: 15, sampling.oversampling: 10}
     printed: 5
     out_of: 5
-    scale: paper
   - says: At rank 15 and oversampling 10, geomCG converges in about two runs of five.
     source: supplement, case S8, read off the plots
     kind: successes
@@ -50,9 +47,14 @@ claims:
     where: {dataset.rank: 15, sampling.oversampling: 10}
     printed: [2, 3, 1]
     out_of: 5
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged:
+    trials: 3
+    fewer_trials:
+      - {where: {sampling.oversampling: [30, 40]}, trials: 1}
+      - {where: {dataset.rank: 15, dataset.shape: [1000, 1500]}, trials: 1}
   quick:
-    sweep: {dataset.rank: [5, 10], dataset.shape: [100, 150]}
+    sweep: {dataset.rank: [5], dataset.shape: [500, 1000]}
     trials: 3

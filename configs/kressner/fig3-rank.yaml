@@ -5,7 +5,7 @@ caption: >
   core, which grows as r⁴, takes over.
 dataset: {kind: synthetic, shape: [300, 300, 300], distribution: uniform}
 sampling: {fraction: 0.1%}
-solvers: [{name: geomcg, label: geomCG, fixed_rank: true}]
+solvers: [{name: geomcg, label: geomCG, fixed_rank: true, restart: true}]
 start: uniform-raw
 stop: {iterations: 10, stagnation: 0}
 sweep:
@@ -27,9 +27,12 @@ claims:
     metric: seconds_per_iteration
     along: dataset.rank
     printed: 3
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged:
+    sweep: {dataset.rank: [20, 30, 45, 70, 100]}
+    trials: 3
   quick:
     sweep: {dataset.rank: {from: 10, to: 40, step: 5}}
     trials: 3

@@ -5,7 +5,7 @@ caption: >
   depends on the rank alone flattens the line at small sizes.
 dataset: {kind: synthetic, shape: [100, 100, 100], rank: 10, distribution: uniform}
 sampling: {count: 10*n}
-solvers: [{name: geomcg, label: geomCG, fixed_rank: true}]
+solvers: [{name: geomcg, label: geomCG, fixed_rank: true, restart: true}]
 start: uniform-raw
 stop: {iterations: 10, stagnation: 0}
 sweep:
@@ -26,8 +26,10 @@ claims:
     metric: seconds_per_iteration
     along: dataset.shape
     printed: 1
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 3}
   quick:
-    sweep: {dataset.shape: {from: 100, to: 3000, count: 9, log: true}}
+    sweep: {dataset.shape: [100, 150, 250, 350, 550, 850, 1300, 1950, 3000]}
     trials: 5

@@ -7,6 +7,9 @@ dataset: {kind: synthetic, shape: [100, 100, 100], rank: 5, distribution: unifor
 solvers:
   - {name: geomcg, label: geomCG, start: uniform-raw, fixed_rank: true}
   - {name: hard, label: hard completion, tau: 10}
+readings:  # the authors' code restarts CG, which the paper does not mention
+  - {label: with restart, solvers.geomcg.restart: true}
+  - {label: without restart, solvers.geomcg.restart: false}
 stop: {tolerance: 1e-12, iterations: 300}
 sweep:
   sampling.fraction: [5%, 10%, 30%]  # our choice: the paper's text does not give them
@@ -22,23 +25,19 @@ claims:
     kind: ordering
     metric: iterations_to_accuracy
     solvers: [geomCG, hard completion]
-    scale: paper
   - says: geomCG needs less time than hard completion (to a test error of 1e-6).
     source: section 4.2, figure 4
     kind: ordering
     metric: seconds_to_accuracy
     solvers: [geomCG, hard completion]
-    scale: paper
   - says: geomCG needs fewer iterations as the samples grow.
     source: section 4.2, figure 4
     kind: falls
     metric: iterations_to_accuracy
     solvers: geomCG
     along: sampling.fraction
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
   quick:
-    dataset: {shape: [50, 50, 50]}
-    sweep: {sampling.fraction: [15%, 30%, 50%]}
-    trials: 1
+    fewer_trials: [{solvers: hard completion, where: {sampling.fraction: [5%, 10%]}, trials: 1}]

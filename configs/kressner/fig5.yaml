@@ -5,6 +5,9 @@ caption: >
 dataset: {kind: synthetic, shape: [100, 100, 100], rank: [4, 5, 6], distribution: uniform}
 sampling: {fraction: 10%}
 solvers: [{name: geomcg, label: geomCG, fixed_rank: true}]
+readings:  # the authors' code restarts CG, which the paper does not mention
+  - {label: with restart, solvers.geomcg.restart: true}
+  - {label: without restart, solvers.geomcg.restart: false}
 start: uniform-raw
 stop: {tolerance: 1e-16, iterations: 50, stagnation: 0}  # our choice: long enough to show each floor
 sweep:
@@ -19,6 +22,7 @@ claims:
     metric: residual
     where: {dataset.noise: [1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14]}
     printed: [1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14]
+printed_scale: paper
 scales:
   paper: {}
   quick: {}

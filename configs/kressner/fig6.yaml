@@ -5,12 +5,15 @@ caption: >
   unknowns, while the tensor grows as n³.
 dataset: {kind: synthetic, shape: [100, 100, 100], rank: 10, distribution: uniform}
 solvers: [{name: geomcg, label: geomCG, fixed_rank: true}]
+readings:  # the authors' code restarts CG, which the paper does not mention
+  - {label: with restart, solvers.geomcg.restart: true}
+  - {label: without restart, solvers.geomcg.restart: false}
 start: uniform-raw
 stop: {tolerance: 1e-6, iterations: 100}
 success: {metric: residual, below: 1e-6, iterations: 100}
 sweep:  # our choice, as are the trials: the paper's text gives neither range
-  dataset.shape: {from: 100, to: 400, step: 50}
-  sampling.count: {from: 20000, to: 300000, step: 10000}
+  dataset.shape: [100, 200, 400, 800, 1600]
+search: {key: sampling.count, from: 15000, to: 960000, count: 49, log: true, refine: 0}
 trials: 3
 outputs:
   - kind: boundary
@@ -31,18 +34,17 @@ outputs:
     curves: *curves
   - {kind: table, boundary: sampling.count}
 claims:
-  - says: The samples needed grow as n log n, whose slope from n = 100 to 400 is 1.19.
+  - says: The samples needed may grow as n log n, the paper suggests. We derive from that a slope of 1.17 from n = 100 to 1600.
     source: section 4.2.2, figure 6
     kind: slope
     boundary: sampling.count
     along: dataset.shape
-    printed: 1.19
-    scale: paper
+    expected: 1.17
+printed_scale: paper
 scales:
   paper: {}
   quick:
     dataset: {rank: 4}
-    sweep:
-      dataset.shape: {from: 40, to: 120, step: 20}
-      sampling.count: {from: 1000, to: 16000, step: 1000}
+    sweep: {dataset.shape: {from: 40, to: 120, step: 20}}
+    search: {from: 1000, to: 16000, count: 17}
     trials: 5

@@ -9,10 +9,13 @@ sampling: {fraction: 10%}
 solvers:
   - {name: geomcg, label: "geomCG(15, 15, 6)", rank: [15, 15, 6], continuation: true, random_columns: true}
   - {name: geomcg, label: "geomCG(65, 65, 7)", rank: [65, 65, 7], continuation: true, random_columns: true}
+readings:  # the authors' code restarts CG and takes two steps at each rank, neither of which the paper mentions
+  - {label: as released, solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
+  - {label: as printed, solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
 stop: {iterations: 1000}  # a run ends earlier, by equation 19 with δ = 0.001
 outputs:
+  - {kind: slices, index: 16, columns: 2, where: {reading: as released}}
   - {kind: singular-values}
-  - {kind: slices, index: 16, columns: 2}
   - {kind: table, metrics: [nrmse, iterations, seconds]}
 claims:
   - says: The higher rank gives the lower NRMSE.
@@ -20,10 +23,12 @@ claims:
     kind: ordering
     metric: nrmse
     solvers: ["geomCG(65, 65, 7)", "geomCG(15, 15, 6)"]
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {fewer_trials: &released [{where: {reading: as printed}, trials: 0}]}
   quick:
+    fewer_trials: *released
     dataset: {resize: [102, 134], simulated_shape: [102, 134, 33]}
     solvers:
       - {name: geomcg, label: "geomCG(8, 8, 4)", rank: [8, 8, 4], continuation: true, random_columns: true}

@@ -13,9 +13,14 @@ dataset:
 solvers:
   - {name: geomcg, label: "geomCG(10, 10, 10)", rank: 10, continuation: true, random_columns: true}
   - {name: geomcg, label: "geomCG(5, 5, 5)", rank: 5, continuation: true, random_columns: true}
+readings:  # the authors' code restarts CG and takes two steps at each rank, neither of which the paper mentions
+  - {label: as released, solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
+  - {label: as printed, solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
 stop: {iterations: 300}  # a run ends earlier, by equation 19 with δ = 0.001
 sweep:
   sampling.fraction: [0.5%, 1%, 5%]  # the paper's text gives only the last
+trials: 3                            # our choice, for the claim on accuracy
+fewer_trials: [{solvers: "geomCG(5, 5, 5)", trials: 1}, {where: {sampling.fraction: [0.5%, 1%]}, trials: 1}]
 outputs:
   - {kind: convergence, solvers: "geomCG(10, 10, 10)", metrics: [residual, test_error], lines: sampling.fraction}
   - {kind: table, metrics: [test_error, iterations, sample_storage_ratio, storage_ratio]}
@@ -27,6 +32,7 @@ claims:
     solvers: "geomCG(10, 10, 10)"
     where: {sampling.fraction: 5%}
     printed: 1e-5
+    one_instance: true
   - says: Storing those entries and the cube takes 5.1% of the tensor.
     source: section 4.3.2
     kind: number
@@ -41,6 +47,7 @@ claims:
     solvers: "geomCG(5, 5, 5)"
     where: {sampling.fraction: 5%}
     printed: 0.0015
+printed_scale: paper
 scales:
   paper: {}
   quick: {}

@@ -3,18 +3,26 @@ title: "Figure 9: a PDE with three random parameters"
 caption: >
   Each entry is the mean of one finite-element solution. With 5% of them both tensors are recovered; with fewer, the
   residual may go on falling while the test error does not.
-# The paper does not give the right-hand side; ours is f = 1.
 dataset: {kind: pde, nodes: 50, shape: [100, 100, 100], rank: 4}
 # The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers: [{name: geomcg, label: geomCG, continuation: true, random_columns: true}]
+# The paper does not give the right-hand side f. With an even one the algebraic tensor's singular values decay faster
+# in two modes, against the paper's premise, so an odd one is tried too. The authors' code restarts CG and takes two
+# steps at each rank, neither of which the paper mentions.
+readings:
+  - {label: "f = 1, as released", dataset.load: "1", solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
+  - {label: "f = 1, as printed", dataset.load: "1", solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
+  - {label: "f = sin πx, as released", dataset.load: sin(pi*x), solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
+  - {label: "f = sin πx, as printed", dataset.load: sin(pi*x), solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
 stop: {iterations: 300}  # a run ends earlier, by equation 19 with δ = 0.001
 sweep:
   dataset.decay: [exponential, algebraic]
   sampling.fraction: [0.5%, 1%, 5%]  # the paper's text gives only the last
-trials: 3                            # our choice
+trials: 9                            # our choice
 success: {below: 1e-4}               # our reading of "good precision"
 outputs:
-  - {kind: convergence, metrics: [residual, test_error], lines: sampling.fraction}
+  - {kind: convergence, y: test_error, lines: sampling.fraction, columns: 4}
+  - {kind: convergence, name: residual, y: residual, lines: sampling.fraction, columns: 4}
   - {kind: table, metrics: [residual, test_error, iterations, success]}
 claims:
   - says: 5% of the entries recover both tensors to good precision, which we take as 1e-4.
@@ -22,7 +30,7 @@ claims:
     kind: at-most
     metric: test_error
     where: {sampling.fraction: 5%}
-    printed: 1e-4
+    expected: 1e-4
   - says: The algebraic decay needs more iterations for the same accuracy.
     source: section 4.3.3, figure 9
     kind: rises
@@ -34,6 +42,7 @@ claims:
     kind: falls
     metric: test_error
     along: sampling.fraction
+printed_scale: paper
 scales:
   paper: {}
-  quick: {}
+  quick: {trials: 3}

@@ -11,6 +11,9 @@ solvers:
   - {name: hard, label: tensor}
   - {name: geomcg, label: "geomCG(15, 15, 5)", rank: [15, 15, 5], continuation: true, random_columns: true, stop: &equation19 {tolerance: 1e-12, iterations: 1000}}
   - {name: geomcg, label: "geomCG(55, 55, 5)", rank: [55, 55, 5], continuation: true, random_columns: true, stop: *equation19}
+readings:  # the authors' code restarts CG and takes two steps at each rank, neither of which the paper mentions
+  - {label: as released, solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
+  - {label: as printed, solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
 stop: {tolerance: 1e-4, iterations: 500}  # our choice for the convex methods; geomCG stops by equation 19
 sweep:
   sampling.fraction: [10%, 30%, 50%]
@@ -24,38 +27,36 @@ claims:
     metric: nrmse
     solvers: frame
     printed: [0.071, 0.046, 0.034]
-    scale: paper
   - says: The NRMSE of mode-3 at 10%, 30% and 50%.
     source: table 1
     kind: number
     metric: nrmse
     solvers: mode-3
     printed: [0.191, 0.119, 0.07]
-    scale: paper
   - says: The NRMSE of tensor at 10%, 30% and 50%.
     source: table 1
     kind: number
     metric: nrmse
     solvers: tensor
     printed: [0.067, 0.034, 0.023]
-    scale: paper
   - says: The NRMSE of geomCG(15, 15, 5) at 10%, 30% and 50%.
     source: table 1
     kind: number
     metric: nrmse
     solvers: "geomCG(15, 15, 5)"
     printed: [0.058, 0.033, 0.032]
-    scale: paper
   - says: At 10%, geomCG has a lower NRMSE than the three convex methods.
     source: table 1
     kind: least
     metric: nrmse
     solvers: ["geomCG(15, 15, 5)", frame, mode-3, tensor]
     where: {sampling.fraction: 10%}
-    scale: paper
+printed_scale: paper
 scales:
   paper: {}
+  abridged: {fewer_trials: &released [{where: {reading: as printed}, trials: 0}]}
   quick:
+    fewer_trials: *released
     dataset: {resize: [102, 134], simulated_shape: [102, 134, 33]}
     solvers:
       - {name: matrix, label: frame}

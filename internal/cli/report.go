@@ -43,17 +43,19 @@ func reportCommand() *cobra.Command {
 			}
 			var faults []error
 			var outs []string
+			var all summary
 			for _, folder := range folders {
 				stored, err := results.Open(folder)
 				if err != nil {
 					faults = append(faults, err)
 					continue
 				}
-				faults = append(faults, present(cmd.OutOrStdout(), stored, failOnDiffer))
+				faults = append(faults, present(cmd.OutOrStdout(), stored, &all, failOnDiffer))
 				if out := outOf(dir, folder, stored.Manifest.Name); !slices.Contains(outs, out) {
 					outs = append(outs, out)
 				}
 			}
+			faults = append(faults, all.print(cmd.OutOrStdout()))
 			for _, out := range outs {
 				if out != folders[0] {
 					faults = append(faults, plots.WriteIndex(out))
@@ -84,15 +86,16 @@ func outOf(dir, folder, name string) string {
 // Near its allowance of bytes a report collects its garbage sooner, in place of letting the heap double.
 const leastAllowance, allowancePerRun = 400e6, 4000
 
-// present prints an experiment's tables, and draws its folder.
-func present(stdout io.Writer, stored *results.Store, failOnDiffer bool) error {
+// present prints an experiment's tables, draws its folder, and adds it to the summary.
+func present(stdout io.Writer, stored *results.Store, all *summary, failOnDiffer bool) error {
 	allowance := max(leastAllowance, allowancePerRun*int64(stored.Progress().Planned))
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(allowance, debug.SetMemoryLimit(-1))))
 	verdicts, err := plots.Write(stored, stdout)
 	if err != nil {
 		return fmt.Errorf("%s: %w", stored.Manifest.Name, err)
 	}
-	if failOnDiffer && slices.ContainsFunc(verdicts, func(v results.Verdict) bool { return v.Outcome == results.Differs }) {
+	all.add(stored, verdicts)
+	if failOnDiffer && anyDiffers(verdicts) {
 		return fmt.Errorf("%s: a claim differs", stored.Manifest.Name)
 	}
 	return nil

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/experiments"
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/escape"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 )
@@ -163,7 +164,7 @@ func reproduceCommand() *cobra.Command {
 		Long:    "Reproduce runs built-in experiments, by name or by group, or all of them. `lacuna list` shows the names.",
 		Example: "  lacuna reproduce\n  lacuna reproduce kasai kressner/fig4 --scale paper",
 		RunE: func(cmd *cobra.Command, words []string) error {
-			if scales := []string{"quick", "paper"}; !slices.Contains(scales, f.options.Scale) {
+			if scales := []string{"quick", "abridged", "paper"}; !slices.Contains(scales, f.options.Scale) {
 				return strict.Unknown("scale", f.options.Scale, scales)
 			}
 			names, err := builtinNames(words)
@@ -183,7 +184,7 @@ func reproduceCommand() *cobra.Command {
 			return f.runAll(cmd, plans)
 		},
 	}
-	cmd.Flags().StringVar(&f.options.Scale, "scale", "quick", "quick, or paper for the printed sizes, which take hours")
+	cmd.Flags().StringVar(&f.options.Scale, "scale", "quick", "quick; paper for the printed sizes, which take hours; or abridged for those with fewer trials")
 	f.register(cmd.Flags())
 	return cmd
 }
@@ -191,7 +192,7 @@ func reproduceCommand() *cobra.Command {
 // builtinNames returns the experiments that the words stand for, each once. No words stand for all.
 func builtinNames(words []string) ([]string, error) {
 	if len(words) == 0 {
-		return configs.Names(), nil
+		return slices.SortedFunc(slices.Values(configs.Names()), analysis.CompareNames), nil
 	}
 	var names []string
 	for _, word := range words {

@@ -55,6 +55,7 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 	}
 
 	var faults []error
+	var all summary
 	for i, plan := range plans {
 		stored, err := f.runOne(ctx, plan, stderr)
 		if err != nil {
@@ -68,8 +69,9 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 		if failed := progress.Ended[solvers.Failed]; failed > 0 {
 			faults = append(faults, fmt.Errorf("%s: %d of %s failed; --retry-failed tries again", stored.Manifest.Name, failed, label.Count(progress.Planned, "run")))
 		}
-		faults = append(faults, present(stdout, stored, f.failOnDiffer), plots.WriteIndex(f.runner.Out))
+		faults = append(faults, present(stdout, stored, &all, f.failOnDiffer), plots.WriteIndex(f.runner.Out))
 	}
+	faults = append(faults, all.print(stdout))
 	fmt.Fprintf(stdout, "\nThe report is %s\n", filepath.Join(f.runner.Out, "index.html"))
 	return whileRunning(errors.Join(faults...))
 }

@@ -51,8 +51,9 @@ type Config struct {
 	Axes   []Axis
 	Series []results.Series
 
-	root  *yaml.Node
-	extra []builtin.Entry
+	// written is the text as parsed, and root the same with the scale and the overrides.
+	written, root *yaml.Node
+	extra         []builtin.Entry
 	// chosen has the place of each series in the list of solvers, and listed is false if that list is "all".
 	chosen []int
 	listed bool
@@ -60,14 +61,17 @@ type Config struct {
 
 // Head has the keys that are the same at every point.
 type Head struct {
-	Name                  string        `yaml:"name" doc:"the experiment's folder under --out (default: the config file's name)"`
-	Sweep                 *yaml.Node    `yaml:"sweep" doc:"keys and their values; every combination is run"`
-	Search                *Search       `yaml:"search" doc:"find by bisection where half of the runs succeed"`
-	Trials                int           `yaml:"trials" doc:"random problems at each point (default 1)"`
-	Alone                 bool          `yaml:"alone" doc:"do one run at a time, since the times matter (default false)"`
-	Threads               int           `yaml:"threads" doc:"threads for each solver, unless --threads is given (default: the cores over the jobs)"`
-	Slurm                 slurm.Options `yaml:"slurm" doc:"what to ask of the cluster under --backend slurm"`
-	Scales                *yaml.Node    `yaml:"scales" doc:"named sets of overrides, chosen with --scale"`
+	Name                  string                `yaml:"name" doc:"the experiment's folder under --out (default: the config file's name)"`
+	Sweep                 *yaml.Node            `yaml:"sweep" doc:"keys and their values; every combination is run"`
+	Search                *Search               `yaml:"search" doc:"find by bisection where half of the runs succeed"`
+	Trials                int                   `yaml:"trials" doc:"random problems at each point (default 1)"`
+	FewerTrials           []analysis.TrialLimit `yaml:"fewer_trials" doc:"solvers and points that get fewer trials, or none"`
+	Readings              *yaml.Node            `yaml:"readings" doc:"labelled ways to fill a gap in a paper; each is run, and the verdicts follow the one under which most claims hold"`
+	PrintedScale          string                `yaml:"printed_scale" doc:"the scale that has the paper's settings; claims are judged on the runs that any scale shares with it"`
+	Alone                 bool                  `yaml:"alone" doc:"do one run at a time, since the times matter (default false)"`
+	Threads               int                   `yaml:"threads" doc:"threads for each solver, unless --threads is given (default: the cores over the jobs)"`
+	Slurm                 slurm.Options         `yaml:"slurm" doc:"what to ask of the cluster under --backend slurm"`
+	Scales                *yaml.Node            `yaml:"scales" doc:"named sets of overrides, chosen with --scale"`
 	analysis.Presentation `yaml:",inline"`
 }
 
@@ -112,7 +116,7 @@ func pointsToStruct(solver solvers.Solver) bool {
 }
 
 func compile(source Source, written *yaml.Node, extra []builtin.Entry) (*Config, error) {
-	c := &Config{Source: source, root: written, extra: extra}
+	c := &Config{Source: source, written: written, root: written, extra: extra}
 	for _, step := range []func() error{c.applyScale, c.applySettings, c.readHead, c.readSolvers, c.readSweep} {
 		if err := step(); err != nil {
 			return nil, err
@@ -140,7 +144,8 @@ func (c *Config) wasNarrowed(written *yaml.Node) bool {
 	source := c.Source
 	source.Set = nil
 	whole, err := compile(source, written, c.extra)
-	return err == nil && reflect.DeepEqual(whole.Outputs, c.Outputs) && reflect.DeepEqual(whole.Claims, c.Claims)
+	return err == nil && reflect.DeepEqual(whole.Outputs, c.Outputs) && reflect.DeepEqual(whole.Claims, c.Claims) &&
+		reflect.DeepEqual(whole.FewerTrials, c.FewerTrials)
 }
 
 // only returns the part of a mapping that has, or lacks, one of the keys.
@@ -168,6 +173,8 @@ func (c *Config) readHead() error {
 		return fault(c.root, "trials", errors.New("there must be at least 1"))
 	case c.Threads < 0:
 		return fault(c.root, "threads", errors.New("there must be at least 1"))
+	case c.Search != nil && len(c.FewerTrials) > 0:
+		return fault(c.root, "fewer_trials", errors.New("a search chooses its own runs: use one of the two"))
 	}
 	return fault(c.root, "name", checkName(c.Name))
 }
@@ -224,8 +231,16 @@ func (c *Config) checkPresentation() error {
 			return strict.Under("outputs", strict.Items(strict.Get(c.root, "outputs"))[i], err)
 		}
 	}
+	for i, limit := range c.FewerTrials {
+		if err := limit.Check(sweep, c.Series); err != nil {
+			return strict.Under("fewer_trials", strict.Items(strict.Get(c.root, "fewer_trials"))[i], err)
+		}
+	}
 	for i, claim := range c.Claims {
-		if claim.Scale != "" && claim.Scale != c.Source.Scale {
+		if _, picks := claim.Where[analysis.ReadingKey]; c.Readings != nil && (picks || claim.Along == analysis.ReadingKey) {
+			return strict.Under("claims", strict.Items(strict.Get(c.root, "claims"))[i], errors.New("one reading serves all the claims, so none may name it"))
+		}
+		if scale := cmp.Or(claim.Scale, c.PrintedScale); scale != "" && scale != c.Source.Scale {
 			continue // it may name what only that scale has
 		}
 		err := claim.Check(sweep, c.Series)

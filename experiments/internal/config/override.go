@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,6 +62,11 @@ func pin(sweep *yaml.Node, key string, value *yaml.Node) *yaml.Node {
 
 // checkNotInCases refuses an override that the cases of the sweep would undo.
 func (c *Config) checkNotInCases(key string) error {
+	if readings := strict.Get(c.root, "readings"); readings != nil {
+		if slices.ContainsFunc(strict.Items(readings), func(item *yaml.Node) bool { return strict.Get(item, key) != nil }) {
+			return errors.New("the readings set this key: change them, or remove them with --set readings=null")
+		}
+	}
 	for name, values := range strict.Pairs(strict.Get(c.root, "sweep")) {
 		for _, item := range strict.Items(values) {
 			if isCases(name.Value) && strict.Get(item, key) != nil {

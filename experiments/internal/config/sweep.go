@@ -8,6 +8,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 )
@@ -80,6 +81,9 @@ func (c *Config) readSweep() error {
 	if c.Sweep != nil && c.Sweep.Kind != yaml.MappingNode {
 		return fault(c.root, "sweep", errors.New("give keys and their values, as in {sampling.fraction: [0.1, 0.2]}"))
 	}
+	if err := c.addReadings(); err != nil {
+		return fault(c.root, "readings", err)
+	}
 	if c.Sweep != nil {
 		for key, values := range strict.Pairs(flatten(c.Sweep)) {
 			if err := c.addAxis(key.Value, values); err != nil {
@@ -101,6 +105,19 @@ func (c *Config) readSweep() error {
 		return fault(c.root, "sweep", fmt.Errorf("it has %.0f points, and the limit is %d points and %d runs: split it up", points, maxPoints, MaxRuns))
 	}
 	return nil
+}
+
+// addReadings makes them the first axis: to the runs, they are cases like any others.
+func (c *Config) addReadings() error {
+	switch {
+	case c.Readings == nil:
+		return nil
+	case c.Readings.Kind != yaml.SequenceNode || slices.ContainsFunc(c.Readings.Content, func(n *yaml.Node) bool { return strict.Get(n, "label") == nil }):
+		return errors.New("list each with a label and the keys that it sets, as in [{label: uniform factors, dataset.factors: uniform}]")
+	case strict.Get(c.Sweep, analysis.ReadingKey) != nil:
+		return fmt.Errorf("the sweep has a list called %s, which is the name that these go by: rename it", analysis.ReadingKey)
+	}
+	return c.addAxis(analysis.ReadingKey, c.Readings)
 }
 
 func (c *Config) addAxis(key string, values *yaml.Node) error {

@@ -13,12 +13,19 @@ import (
 type Experiment struct {
 	results.Manifest
 	Presentation
+	Design
 	// Runs are the finished ones of the present plan, by point, trial and solver.
 	Runs []Run
 	// Planned is the number of runs that the plan has, finished or not.
 	Planned int
 	// Warnings tell of damaged records and the like.
 	Warnings []string
+}
+
+// Report is what a manifest keeps under that name.
+type Report struct {
+	Presentation
+	Design
 }
 
 // Run is a record, as metrics read it.
@@ -30,8 +37,9 @@ type Run struct {
 
 // New returns an experiment that has no runs yet.
 func New(m results.Manifest) (*Experiment, error) {
-	e := &Experiment{Manifest: m}
-	return e, json.Unmarshal(m.Report, &e.Presentation)
+	var report Report
+	err := json.Unmarshal(m.Report, &report)
+	return &Experiment{Manifest: m, Presentation: report.Presentation, Design: report.Design}, err
 }
 
 // Load reads every record. So that a large experiment fits in memory, its later trials are then Digested.

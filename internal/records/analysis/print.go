@@ -10,14 +10,13 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/text/escape"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/internal/text/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
 const mostPrintedRows = 60
 
-// Print writes the experiment's tables and its Verdicts for a terminal.
-func (e *Experiment) Print(w io.Writer, verdicts []results.Verdict) error {
+// Print writes the experiment's tables and its verdicts for a terminal.
+func (e *Experiment) Print(w io.Writer, j Judgement) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\n%s\n", escape.Line(strings.TrimSuffix(e.Name+": "+e.Title, ": ")))
 	tables := slices.DeleteFunc(e.Shown(), func(o Output) bool { return o.Kind != TableOutput })
@@ -40,43 +39,36 @@ func (e *Experiment) Print(w io.Writer, verdicts []results.Verdict) error {
 			fmt.Fprintln(&text, escape.Line(source.HowToGet))
 		}
 	}
-	if err := printVerdicts(&text, verdicts); err != nil {
+	if err := j.print(&text); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
 }
 
-// printVerdicts only counts the claims that were not tested; the report has them in full.
-func printVerdicts(text *strings.Builder, verdicts []results.Verdict) error {
-	var tested []results.Verdict
+// print gives a line to each claim that was tested, and the cases of those that differ. The report has them all in full.
+func (j Judgement) print(text *strings.Builder) error {
+	if j.Choice != nil && j.Choice.Tally != nil {
+		fmt.Fprintln(text, escape.Line(j.Choice.Why))
+	}
 	untested := map[string]int{}
-	for _, v := range verdicts {
+	for _, v := range j.Verdicts {
 		if v.Outcome == results.NotTested {
 			untested[v.Note]++
-		} else {
-			tested = append(tested, v)
+			continue
 		}
-	}
-	if len(tested) > 0 {
-		if err := VerdictTable(tested).WriteText(text); err != nil {
-			return err
+		fmt.Fprintln(text, escape.Line(strings.TrimSpace(v.Statement()+" "+v.Figures())+" → "+v.Ruling()))
+		if v.Outcome == results.Differs && v.Cases != nil {
+			if err := v.Cases.WriteText(text); err != nil {
+				return err
+			}
+		}
+		if v.Cause != "" {
+			fmt.Fprintln(text, escape.Line("Cause: "+v.Cause))
 		}
 	}
 	for _, reason := range slices.Sorted(maps.Keys(untested)) {
 		fmt.Fprintf(text, "%s not tested: %s.\n", label.Count(untested[reason], "claim"), escape.Line(reason))
 	}
 	return nil
-}
-
-// VerdictTable lays verdicts out as a table.
-func VerdictTable(verdicts []results.Verdict) tabular.Table {
-	t := tabular.Table{Columns: []tabular.Column{{Name: "claim"}, {Name: "printed"}, {Name: "ours"}, {Name: "verdict"}}}
-	aside := func(text, remark string) tabular.Cell {
-		return tabular.Cell{Text: strings.TrimSuffix(text+" ("+remark+")", " ()")}
-	}
-	for _, v := range verdicts {
-		t.Rows = append(t.Rows, []tabular.Cell{aside(v.Says, v.Source), {Text: v.Printed}, {Text: v.Ours}, aside(string(v.Outcome), v.Note)})
-	}
-	return t
 }

@@ -178,9 +178,6 @@ func (s Selection) missing() int {
 	if e := s.experiment; e.Search != "" {
 		return min(max(e.Planned-len(e.Runs), 0), 1)
 	}
-	planned := s.experiment.Trials * len(s.Solvers)
-	for _, axis := range s.Sweep {
-		planned *= len(axis.Values)
-	}
+	planned, _ := s.plannedTrials()
 	return max(planned-len(s.Runs), 0)
 }

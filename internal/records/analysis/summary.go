@@ -24,11 +24,13 @@ type Summary struct {
 	Runs, Successes, Broken, Skipped, Missing int
 	// SharedCores and OtherVersion are set for a time, if any run shared the cores or came from another version.
 	SharedCores, OtherVersion bool
+	// finiteHigh is the greatest value short of +Inf, or NaN if there is none.
+	finiteHigh float64
 }
 
 // Summarize returns the summary of a metric.
 func (s Selection) Summarize(m Metric) Summary {
-	sum := Summary{Value: math.NaN(), Low: math.NaN(), High: math.NaN(), Missing: s.missing()}
+	sum := Summary{Value: math.NaN(), Low: math.NaN(), High: math.NaN(), Missing: s.missing(), finiteHigh: math.NaN()}
 	timed := m.definition().nature == ofTime
 	var values []float64
 	for _, r := range s.Runs {
@@ -51,6 +53,9 @@ func (s Selection) Summarize(m Metric) Summary {
 	if n := len(values); n > 0 {
 		slices.Sort(values)
 		sum.Value, sum.Low, sum.High = values[(n-1)/2]/2+values[n/2]/2, values[0], values[n-1]
+	}
+	if finite, _ := slices.BinarySearch(values, math.Inf(1)); finite > 0 {
+		sum.finiteHigh = values[finite-1]
 	}
 	if m == SuccessRate && sum.Runs > 0 {
 		sum.Value = float64(sum.Successes) / float64(sum.Runs)
@@ -106,6 +111,9 @@ func (s Selection) Caveats(metrics ...Metric) []string {
 		notes = append(notes, "Incomplete: the search has not finished.")
 	case missing > 0:
 		notes = append(notes, fmt.Sprintf("Incomplete: %d of %d runs have finished.", len(s.Runs), len(s.Runs)+missing))
+	}
+	if _, fewest := s.plannedTrials(); fewest < s.experiment.Trials {
+		notes = append(notes, fmt.Sprintf("Some cases have only %d of the %d trials.", fewest, s.experiment.Trials))
 	}
 	if at := slices.IndexFunc(metrics, func(m Metric) bool { return m.definition().nature == ofTime }); at >= 0 {
 		sum := s.Summarize(metrics[at])

@@ -42,7 +42,7 @@ func (e *Experiment) Table(o Output) tabular.Table {
 
 	for _, point := range all.Split(keys...) {
 		for _, part := range point.BySolver() {
-			if e.Search != "" && len(part.Runs) == 0 && o.Boundary == "" {
+			if part.LeftOut() || e.Search != "" && len(part.Runs) == 0 && o.Boundary == "" {
 				continue
 			}
 			var row []tabular.Cell

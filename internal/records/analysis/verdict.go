@@ -3,265 +3,222 @@ package analysis
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/text/label"
+	"github.com/lacuna-tc/lacuna/internal/text/tabular"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
-// tolerances has the one number in the rule of each kind that has one. It is the same for every claim.
-var tolerances = map[ClaimKind]float64{NumberClaim: 1.25, MagnitudeClaim: 10, RatioClaim: 2, SlopeClaim: 0.25, SuccessesClaim: 0.2}
-
-func (c Claim) tolerance() float64 { return cmp.Or(c.Tolerance, tolerances[c.Kind]) }
-
-func (c Claim) rule() string {
-	tolerance := label.Exact(c.tolerance())
-	switch c.Kind {
-	case NumberClaim, MagnitudeClaim:
-		return "the median is within a factor of " + tolerance
-	case RatioClaim:
-		return "the ratio of the medians is within a factor of " + tolerance + ", and on the same side of 1"
-	case SlopeClaim:
-		return "the slope on logarithmic axes is within " + label.Exact(100*c.tolerance()) + "%"
-	case SuccessesClaim:
-		return "the success rate is within " + tolerance
-	case AtMostClaim, AtLeastClaim:
-		return "the median is " + strings.ReplaceAll(string(c.Kind), "-", " ") + " the printed value"
-	case OrderingClaim:
-		return "the medians are strictly in this order"
-	case LeastClaim:
-		return "the first median is strictly the least; of several others, the least is shown"
-	}
-	return "the median " + string(c.Kind) + " at every step"
+// Verdict is a results.Verdict with all that a report shows beside it.
+type Verdict struct {
+	results.Verdict
+	// Origin is "printed" for a figure from a paper, and "expected" for one that the config's author set or derived.
+	Origin string `json:",omitempty"`
+	// Cause says why the claim differs, or that no cause is known.
+	Cause string `json:",omitempty"`
+	// Cases has a row for each case that ran. It is nil if Printed and Ours say it all.
+	Cases *tabular.Table `json:",omitempty"`
 }
 
-// agrees applies the rule to the values that were measured at one place.
-func (c Claim) agrees(ours []float64, printed float64) bool {
-	x := ours[0]
-	// Rounding must not decide a case that lies on the limit, such as 4 of 5 against 5 of 5.
-	tolerance := c.tolerance() * (1 + 1e-9)
-	switch c.Kind {
-	case NumberClaim, MagnitudeClaim:
-		return x <= printed*tolerance && printed <= x*tolerance
-	case RatioClaim:
-		return x <= printed*tolerance && printed <= x*tolerance && (x-1)*(printed-1) >= 0
-	case SlopeClaim:
-		return math.Abs(x-printed) <= tolerance*cmp.Or(math.Abs(printed), 1)
-	case SuccessesClaim:
-		return math.Abs(x-printed/float64(c.OutOf)) <= tolerance
-	case AtMostClaim:
-		return x <= printed
-	case AtLeastClaim:
-		return x >= printed && !math.IsInf(x, 1)
-	case LeastClaim:
-		return x < slices.Min(ours[1:])
-	}
-	for i := 1; i < len(ours); i++ {
-		if c.Kind == FallsClaim && ours[i] >= ours[i-1] || c.Kind != FallsClaim && ours[i] <= ours[i-1] {
-			return false
-		}
-	}
-	return true
+// Judgement has the verdicts on an experiment's claims.
+type Judgement struct {
+	Verdicts []Verdict
+	// Choice tells under which reading they were reached. It is nil unless there are readings and claims.
+	Choice *Choice `json:",omitempty"`
 }
 
-// reading is what was measured at one place that a claim is about.
-type reading struct {
-	place, text string
-	// values is nil if something that the claim needs does not exist.
-	values []float64
-}
-
-func (c Claim) read(all Selection) []reading {
-	keys := all.Varying(c.Along, c.Boundary)
-	var readings []reading
-	for _, point := range all.Split(keys...) {
-		if slices.Contains([]ClaimKind{OrderingClaim, LeastClaim, RatioClaim}, c.Kind) {
-			readings = append(readings, c.compare(point.Describe(keys...), point.BySolver()))
-			continue
-		}
-		for _, part := range point.BySolver() {
-			place := point.Describe(keys...)
-			if len(all.Solvers) > 1 {
-				place = strings.TrimSuffix(part.Solvers[0].Label+", "+place, ", ")
-			}
-			readings = append(readings, c.compare(place, part.Split(c.Along)))
-		}
+// Judge judges the experiment's claims.
+func (e *Experiment) Judge() Judgement {
+	hearings := e.hear()
+	var j Judgement
+	chosen := hearings[0]
+	if e.HasReadings && len(e.Claims) > 0 {
+		chosen, j.Choice = choose(hearings)
 	}
-	return readings
-}
-
-// compare measures each part, and reduces the values to what the claim's kind is about.
-func (c Claim) compare(place string, parts []Selection) reading {
-	var places, values []float64
-	for _, part := range parts {
-		at, _ := part.Value(c.Along).Float()
-		places, values = append(places, at), append(values, c.measure(part))
-	}
-	switch {
-	case len(values) == 0 || slices.ContainsFunc(values, math.IsNaN) || c.Along != "" && len(values) < 2:
-		return reading{place: place, text: label.Number(math.NaN())}
-	case c.Kind == SuccessesClaim:
-		return reading{place, parts[0].Summarize(SuccessRate).cell(SuccessRate).Text, values}
-	case c.Kind == LeastClaim && len(values) > 2:
-		rival := 1 + slices.Index(values[1:], slices.Min(values[1:]))
-		return reading{place, fmt.Sprintf("%s, %s (%s)", label.Number(values[0]), label.Number(values[rival]), parts[rival].Solvers[0].Label), values}
-	case c.Kind == RatioClaim:
-		values = []float64{values[0] / values[len(values)-1]}
-	case c.Kind == SlopeClaim && math.IsInf(slices.Max(values), 1):
-		values = []float64{math.Inf(1)}
-	case c.Kind == SlopeClaim:
-		slope, _ := Slope(places, values)
-		values = []float64{slope}
-	}
-	return reading{place, joinNumbers(values, label.Number, ", "), values}
-}
-
-func (c Claim) measure(part Selection) float64 {
-	if c.Boundary != "" {
-		return float64(part.Boundary(c.Boundary).At)
-	}
-	return part.Summarize(cmp.Or(c.Metric, SuccessRate)).Value
-}
-
-// Verdicts judges the experiment's claims.
-func (e *Experiment) Verdicts() []results.Verdict {
-	verdicts := make([]results.Verdict, len(e.Claims))
 	for i, c := range e.Claims {
-		verdicts[i] = e.judge(c)
+		j.Verdicts = append(j.Verdicts, c.verdict(i, chosen, hearings))
 	}
-	return verdicts
+	return j
 }
 
-func (e *Experiment) judge(c Claim) results.Verdict {
-	v := results.Verdict{Says: c.Says, Source: c.Source, Outcome: results.NotTested}
-	if err := c.Validate(); err != nil {
-		v.Note = err.Error()
-		return v
-	}
-	v.Printed, v.Rule = c.printed(), c.rule()
-	all := e.Select(c.Solvers, c.Where, c.Accuracy)
-	readings := c.read(all)
-	var ours, differing []string
-	for i, r := range readings {
-		ours = append(ours, r.text)
-		printed := math.NaN()
-		if len(c.Printed) > 0 {
-			printed = c.Printed[min(i, len(c.Printed)-1)]
-		}
-		if r.values != nil && !c.agrees(r.values, printed) {
-			differing = append(differing, r.place)
-		}
-	}
-	if len(all.Runs) > 0 && len(all.Solvers) >= len(c.Solvers) {
-		v.Ours = abridge(ours, 12)
-	}
-	if v.Note = e.obstacle(c, all, readings); v.Note != "" {
-		return v
-	}
+// hearing has the evidence on each claim under one reading.
+type hearing struct {
+	reading string
+	claims  []evidence
+}
 
-	v.Outcome = results.Holds
-	var notes []string
-	if len(differing) > 0 {
-		v.Outcome = results.Differs
+type evidence struct {
+	findings []finding
+	// obstacle says why the claim as a whole cannot be tested, and caveats what weakens its times.
+	obstacle string
+	caveats  []string
+	// inPart is true if cases that did not run may be left out of the verdict.
+	inPart bool
+}
+
+// hear returns a hearing for each reading, or a single one if there are no readings.
+func (e *Experiment) hear() []hearing {
+	printed, readings := e.asPrinted(), []results.Value{""}
+	if at := axisOf(e.Sweep, ReadingKey); e.HasReadings && at >= 0 {
+		readings = e.Sweep[at].Values
 	}
-	if len(differing) > 0 && len(readings) > 1 {
-		notes = append(notes, fmt.Sprintf("in %d of %d: %s", len(differing), len(readings), abridge(differing, 3)))
+	hearings := make([]hearing, len(readings))
+	for i, reading := range readings {
+		hearings[i].reading = label.Value(ReadingKey, reading)
+		for _, c := range e.Claims {
+			hearings[i].claims = append(hearings[i].claims, e.examine(c, printed, reading))
+		}
 	}
-	if len(differing) > 0 && len(readings) == 1 && (c.Kind == NumberClaim || c.Kind == MagnitudeClaim) {
-		notes = append(notes, describeGap(readings[0].values[0], c.Printed[0]))
+	return hearings
+}
+
+func (e *Experiment) examine(c Claim, printed *Experiment, reading results.Value) evidence {
+	if err := c.Validate(); err != nil {
+		return evidence{obstacle: err.Error()}
+	}
+	where := results.Point{}
+	maps.Copy(where, c.Where)
+	if reading != "" {
+		where[ReadingKey] = reading
+	}
+	all := printed.Select(c.Solvers, where, c.Accuracy)
+	ev := evidence{findings: c.findings(all), inPart: e.Printed != nil || len(e.FewerTrials) > 0 || c.OneInstance}
+	ev.obstacle = e.obstacle(c, all, ev)
+	if ev.obstacle != "" {
+		for i := range ev.findings {
+			ev.findings[i].outcome = results.NotTested
+		}
 	}
 	sum := all.Summarize(c.Metric)
 	if sum.SharedCores {
-		notes = append(notes, "timed on shared cores")
+		ev.caveats = append(ev.caveats, "timed on shared cores")
 	}
 	if sum.OtherVersion {
-		notes = append(notes, "timed with another version")
+		ev.caveats = append(ev.caveats, "timed with another version")
 	}
-	v.Note = strings.Join(notes, "; ")
-	return v
+	return ev
 }
 
-// describeGap tells a reader which way a number differs, since ours may be the better one.
-func describeGap(ours, printed float64) string {
-	switch {
-	case math.IsInf(ours, 1):
-		return "never reached"
-	case ours <= 0:
-		return "ours is lower"
-	case ours > printed:
-		return fmt.Sprintf("ours is %s times as high", label.Number(ours/printed))
-	}
-	return fmt.Sprintf("ours is %s times lower", label.Number(printed/ours))
-}
-
-// obstacle says why the claim cannot be tested, if it cannot.
-func (e *Experiment) obstacle(c Claim, all Selection, readings []reading) string {
+// obstacle says why the claim cannot be tested, if it cannot. all has its runs under one reading.
+func (e *Experiment) obstacle(c Claim, all Selection, ev evidence) string {
 	if slices.ContainsFunc(e.Data, func(s results.Source) bool { return s.StandInFor != "" }) {
 		return "stand-in data"
 	}
 	if c.Scale != "" && c.Scale != e.Scale {
 		return "needs --scale " + c.Scale
 	}
-	if err := c.Check(e.Sweep, e.Solvers); err != nil {
+	if err := c.Check(all.experiment.Sweep, all.experiment.Solvers); err != nil {
 		return "its solver or swept key was not run"
 	}
-	for _, axis := range e.Sweep {
+	for _, axis := range all.experiment.Sweep {
 		if wanted, ok := c.Where[axis.Key]; ok {
 			if _, lacking := match(axis, wanted); len(lacking) > 0 {
 				return "no runs at " + label.Setting(axis.Key, lacking[0])
 			}
 		}
 	}
-	switch sum := all.Summarize(c.Metric); {
-	case sum.Missing > 0 || len(readings) == 0:
+	// A run that is missing under any reading could still change the choice among them.
+	planned := e.Select(c.Solvers, c.Where, c.Accuracy).Summarize(c.Metric)
+	lacks := func(obstacle string) bool {
+		return slices.ContainsFunc(ev.findings, func(f finding) bool { return f.obstacle == obstacle })
+	}
+	switch {
+	case planned.Missing > 0 || len(ev.findings) == 0:
 		return "runs are missing"
-	case sum.Skipped > 0:
+	case planned.Skipped > 0:
 		return "runs were skipped"
-	case sum.OtherVersion && slices.ContainsFunc(all.Runs, func(r *Run) bool { return r.Version != all.Runs[0].Version }):
+	case all.Summarize(c.Metric).OtherVersion && slices.ContainsFunc(all.Runs, func(r *Run) bool { return r.Version != all.Runs[0].Version }):
 		return "times come from several versions"
-	case len(c.Printed) > 1 && len(c.Printed) != len(readings):
-		return fmt.Sprintf("%d values are printed, but %d were measured", len(c.Printed), len(readings))
-	case slices.ContainsFunc(readings, func(r reading) bool { return r.values == nil }):
-		return "the records do not give this figure"
+	case len(c.values()) > 1 && len(c.values()) != len(ev.findings):
+		return fmt.Sprintf("%d values are %s, but %d were measured", len(c.values()), c.origin(), len(ev.findings))
+	case lacks(noFigure) || lacks(notRun) && !ev.inPart:
+		return noFigure
+	case slices.ContainsFunc(ev.findings, finding.judged):
+		return ""
+	case e.Printed != nil && e.Scale != e.Printed.Scale:
+		return "needs --scale " + e.Printed.Scale
+	case lacks(tooFewTrials):
+		return fmt.Sprintf("needs %d trials", leastTrials)
 	}
-	return ""
+	return "none of its cases ran with the settings that it is about"
 }
 
-func (c Claim) printed() string {
-	switch c.Kind {
-	case OrderingClaim:
-		return strings.Join(c.Solvers, " < ")
-	case LeastClaim:
-		return c.Solvers[0] + " < " + strings.Join(c.Solvers[1:], ", ")
-	case RisesClaim, FallsClaim:
-		return string(c.Kind)
+// verdict words the evidence on the claim with this number, under the chosen reading.
+func (c Claim) verdict(number int, chosen hearing, hearings []hearing) Verdict {
+	ev := chosen.claims[number]
+	v := Verdict{Verdict: results.Verdict{Says: c.Says, Source: c.Source, Outcome: results.NotTested, Note: ev.obstacle}, Origin: c.origin()}
+	if c.Validate() != nil {
+		return v
 	}
-	return joinNumbers(c.Printed, func(x float64) string {
-		switch c.Kind {
-		case SuccessesClaim:
-			return fmt.Sprintf("%v/%d", x, c.OutOf)
-		case AtMostClaim:
-			return "≤ " + label.Exact(x)
-		case AtLeastClaim:
-			return "≥ " + label.Exact(x)
+	v.Printed, v.Rule, v.Cases = c.claimedText(), c.rule(), c.caseTable(number, chosen, hearings)
+	var ours, differing []string
+	judged := 0
+	for _, f := range ev.findings {
+		if f.obstacle != notRun {
+			ours = append(ours, c.oursText(f))
 		}
-		return label.Exact(x)
-	}, "; ")
+		if f.judged() {
+			judged++
+		}
+		if f.outcome == results.Differs {
+			differing = append(differing, f.place)
+		}
+	}
+	v.Ours = abridge(ours, mostListedValues)
+	if ev.obstacle != "" {
+		return v
+	}
+
+	v.Outcome = outcomeOf(len(differing) == 0)
+	var notes []string
+	switch {
+	case len(differing) > 0 && len(ev.findings) > 1:
+		notes = append(notes, fmt.Sprintf("in %d of %s", len(differing), label.Count(judged, "case")))
+	case len(differing) > 0 && (c.Kind == NumberClaim || c.Kind == MagnitudeClaim):
+		notes = append(notes, describeGap(ev.findings[0].ours[0], ev.findings[0].claimed))
+	}
+	if ev.inPart && len(ev.findings) > 1 {
+		notes = append(notes, fmt.Sprintf("judged on %d of its %d cases", judged, len(ev.findings)))
+	}
+	v.Note = strings.Join(append(notes, ev.caveats...), "; ")
+	if v.Outcome == results.Differs {
+		v.Cause = c.cause()
+	}
+	return v
 }
 
-func joinNumbers(values []float64, format func(float64) string, separator string) string {
-	texts := make([]string, len(values))
-	for i, x := range values {
-		texts[i] = format(x)
+// cause is empty for an unexplained claim without a source, since a missed target of one's own need not have one.
+func (c Claim) cause() string {
+	if c.Source == "" {
+		return strings.TrimSpace(c.Cause)
 	}
-	return strings.Join(texts, separator)
+	return cmp.Or(strings.TrimSpace(c.Cause), "None was found.")
 }
 
-func abridge(items []string, most int) string {
-	if len(items) > most {
-		items = append(items[:most:most], "…")
+// describeGap tells a reader which way a number differs, since ours may be the better one.
+func describeGap(ours, claimed float64) string {
+	switch {
+	case math.IsInf(ours, 1):
+		return "never reached"
+	case ours <= 0:
+		return "ours is lower"
+	case ours > claimed:
+		return fmt.Sprintf("ours is %s times as high", label.Number(ours/claimed))
 	}
-	return strings.Join(items, "; ")
+	return fmt.Sprintf("ours is %s times lower", label.Number(claimed/ours))
+}
+
+// Count returns how many of the verdicts have this outcome.
+func Count(verdicts []Verdict, outcome results.Outcome) int {
+	n := 0
+	for _, v := range verdicts {
+		if v.Outcome == outcome {
+			n++
+		}
+	}
+	return n
 }

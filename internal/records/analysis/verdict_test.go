@@ -18,13 +18,13 @@ func decodeInto(text string, target any) error {
 	return strict.Decode(node, target)
 }
 
-func verdictOn(t *testing.T, e *Experiment, claim string) results.Verdict {
+func verdictOn(t *testing.T, e *Experiment, claim string) Verdict {
 	t.Helper()
 	e.Claims = make([]Claim, 1)
 	if err := decodeInto("{says: so, "+claim+"}", &e.Claims[0]); err != nil {
 		t.Fatalf("%s: %v", claim, err)
 	}
-	return e.Verdicts()[0]
+	return e.Judge().Verdicts[0]
 }
 
 func TestEachRuleCanHoldAndDiffer(t *testing.T) {
@@ -132,6 +132,60 @@ func TestANumberThatDiffersSaysWhichWay(t *testing.T) {
 	for printed, want := range map[string]string{"100": "ours is 5 times lower", "8": "ours is 2.50 times as high"} {
 		if v := verdictOn(t, timedRuns(), "kind: number, metric: seconds, solvers: fast, where: {dataset.shape: 10}, printed: "+printed); v.Note != want {
 			t.Errorf("got %q, want %q", v.Note, want)
+		}
+	}
+}
+
+func TestOneInstanceIsComparedWithTheRangeOfTheTrials(t *testing.T) {
+	// The trials take 10, 20 and 60 seconds.
+	const claim = "kind: number, one_instance: true, metric: seconds, solvers: fast, where: {dataset.shape: 10}, printed: "
+	for printed, want := range map[string]results.Outcome{"7.9": results.Differs, "8": results.Holds, "75": results.Holds, "76": results.Differs} {
+		if v := verdictOn(t, timedRuns(), claim+printed); v.Outcome != want {
+			t.Errorf("%s: %+v", printed, v)
+		}
+	}
+	e := timedRuns()
+	e.Runs[4].Status = solvers.Failed
+	if v := verdictOn(t, e, claim+"1e6"); v.Outcome != results.Differs {
+		t.Errorf("a run that broke down stretches the range: %+v", v)
+	}
+	e.Trials, e.Runs = 1, e.Runs[:2]
+	if v := verdictOn(t, e, claim+"10"); v.Outcome != results.NotTested || v.Note != "needs 3 trials" {
+		t.Errorf("one instance was compared with one other: %+v", v)
+	}
+}
+
+func TestARatioOfTimesComesWithThatOfIterations(t *testing.T) {
+	e := timedRuns()
+	for i := 1; i < len(e.Runs); i += 2 {
+		e.Runs[i].Iterations = 30
+	}
+	var text strings.Builder
+	v := verdictOn(t, e, "source: table 1, kind: ratio, metric: seconds, solvers: [slow, fast], printed: [5, 10, 2]")
+	if err := v.Cases.WriteMarkdown(&text); err != nil {
+		t.Fatal(err)
+	}
+	want := `| case | printed | ours | ratio of iterations | verdict |
+|---|--:|--:|--:|---|
+| size 10³ | 5 | 5 | 1.50 | holds |
+| size 20³ | 10 | 10 | 1.50 | holds |
+| size 40³ | 2 | 20 | 1.50 | differs |
+`
+	if text.String() != want {
+		t.Errorf("got\n%s", &text)
+	}
+}
+
+func TestOriginAndCause(t *testing.T) {
+	for keys, want := range map[string][2]string{
+		"source: table 1, printed: 1":                 {"printed", "None was found."},
+		"source: table 1, printed: 1, cause: chance":  {"printed", "chance"},
+		"source: table 1, printed: 99, cause: chance": {"printed", ""},
+		"source: figure 6, expected: 99":              {"expected", ""},
+		"printed: 1":                                  {"expected", ""},
+	} {
+		if v := verdictOn(t, timedRuns(), "kind: at-most, metric: seconds, solvers: fast, "+keys); [2]string{v.Origin, v.Cause} != want {
+			t.Errorf("%s: %+v", keys, v)
 		}
 	}
 }

@@ -177,7 +177,7 @@ func (l *layout) legendRows() int {
 	return (len(l.Legend) + len(l.legendColumns) - 1) / len(l.legendColumns)
 }
 
-const legendPitch = 1.5 * tickSize
+const legendPitch, swatchHeight = 1.5 * tickSize, tickSize
 
 func (l *layout) fitHeights() {
 	tallest := 0.0
@@ -231,7 +231,12 @@ func (l *layout) draw(canvas vg.Canvas) {
 		x := (l.width-sum(l.legendColumns)+gutter)/2 + sum(l.legendColumns[:i/rows])
 		y := edge + 2 + leading*noteSize*float64(len(l.note)) + legendPitch*(float64(rows-i%rows)-0.5)
 		if !e.Style.NoLine {
-			p.line([]vg.Point{point(x, y), point(x+sampleWidth, y)}, e.Style, e.Style.Color == White)
+			// A line that lies over colours is shown on one of them: on the white page, only its rim would be seen.
+			overColours := l.ColorBar != nil
+			if overColours {
+				p.fill(box{x - 1.5, y - swatchHeight/2, sampleWidth + 3, swatchHeight}.rectangle().Path(), Sequential(0.35))
+			}
+			p.line([]vg.Point{point(x, y), point(x+sampleWidth, y)}, e.Style, overColours)
 		}
 		p.marker(e.Style, point(x+sampleWidth/2, y))
 		p.text(shorten(e.Name, tickSize, l.width-2*edge-sampleWidth-4-gutter), x+sampleWidth+4, y-0.33*tickSize, tickSize, fromLeft, Ink)
