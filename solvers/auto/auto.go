@@ -1,5 +1,8 @@
-// Package auto completes a tensor without being told a rank or anything else about it. It fits several kinds of
-// model to most of the samples, blends those that predict the rest best, and fits these again to all of them.
+// Package auto completes a tensor without being told a rank or anything else about it.
+//
+// A view is a reversible change of the data, such as a square root. A part is a kind of model, which learns from a
+// view. One judge scores them all on held-out samples, after undoing the view. Those that predict best are blended,
+// and fitted again to all the samples. The lists of parts and views are in lists.go, and the steps in search.go.
 package auto
 
 import (
@@ -11,35 +14,13 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// Part is a kind of model.
-type Part string
-
-// The parts.
-const (
-	// LowRank is a Tucker model whose rank is found by variational Bayes.
-	LowRank Part = "low-rank"
-	// Means is a constant plus an effect for each index: for ratings, the user and film means.
-	Means Part = "means"
-	// Neighbours makes each missing entry the mean of its neighbours along all modes.
-	Neighbours Part = "neighbours"
-	// Spline is a thin-plate spline with a learnt weight for each mode.
-	Spline Part = "spline"
-	// Smooth has a low rank along one mode, and is smooth across the others.
-	Smooth Part = "smooth"
-	// Kriging is a Gaussian process with a learnt covariance for each mode.
-	Kriging Part = "kriging"
-)
-
-var allParts = []Part{LowRank, Means, Neighbours, Spline, Smooth, Kriging}
-
-// dense reports whether the part stores the whole tensor.
-func (p Part) dense() bool { return p != LowRank && p != Means }
-
 // Solver chooses a model, its rank and its weights from the samples alone, and reports them and an estimate of its
-// error in the Details. It ignores a problem's Rank, Start and StartModel.
+// error in the Details. Its held-out predictions and the outliers that it left out are in the Evidence.
+// It ignores a problem's Rank and start.
 type Solver struct {
 	// Parts are the models to choose among: low-rank, means, neighbours, spline, smooth, kriging (default all that
 	// suit the samples).
@@ -48,32 +29,53 @@ type Solver struct {
 
 // Validate reports an unknown part.
 func (s Solver) Validate() error {
+	var names []string
+	for _, kind := range parts {
+		names = append(names, kind.Name)
+	}
 	for _, p := range s.Parts {
-		if !slices.Contains(allParts, p) {
-			return fmt.Errorf("parts has %q, but may have only %s", p, strings.Trim(fmt.Sprint(allParts), "[]"))
+		if !slices.Contains(names, string(p)) {
+			return fmt.Errorf("parts has %q, but may have only %s", p, strings.Join(names, ", "))
 		}
 	}
 	return nil
 }
 
+func (s Solver) asksFor(kind part.Kind) bool { return slices.Contains(s.Parts, Part(kind.Name)) }
+
+func (s Solver) asksForDense() bool {
+	return slices.ContainsFunc(parts, func(kind part.Kind) bool { return kind.Dense && s.asksFor(kind) })
+}
+
+// These are measured, in bytes.
+const (
+	// A sample is stored in several folds and views, and a low-rank fit sorts its indices once for each mode.
+	bytesPerSample, bytesPerIndex, bytesPerSortedIndex = 200, 60, 8
+	// A slice has a row in each factor, and in the Krylov spaces from which they grow.
+	bytesPerSlice = 1000
+	// An entry is stored by all the dense parts.
+	bytesPerEntry = 160
+)
+
 // Needs counts the dense arrays only if a part that needs them is asked for: otherwise those parts are left out.
 func (s Solver) Needs(size solvers.Size) solvers.Needs {
 	order := float64(len(size.Shape))
-	bytes := float64(size.Samples) * (100 + 40*order + 4*order*order)
+	bytes := float64(size.Samples) * (bytesPerSample + bytesPerIndex*order + bytesPerSortedIndex*order*order)
 	for _, n := range size.Shape {
-		bytes += 1000 * float64(n)
+		bytes += bytesPerSlice * float64(n)
 	}
-	if slices.ContainsFunc(s.Parts, Part.dense) {
-		bytes += denseBytes * tensor.Entries(size.Shape)
+	if s.asksForDense() {
+		bytes += bytesPerEntry * tensor.Entries(size.Shape)
 	}
 	return solvers.Needs{Bytes: bytes}
 }
 
 // Iterate yields the best model so far while it searches, and then its choice.
 func (s Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	err := newSearch(ctx, p, s.Parts, yield).run()
+	err := newSearch(ctx, s, p, yield).run()
+	// An overflow in one part leaves the best model so far as good as it was.
 	if errors.Is(err, errFinished) || errors.Is(err, linalg.ErrNotFinite) {
-		return nil // an overflow in one part leaves the best model so far as good as it was
+		return nil
 	}
 	return err
 }

@@ -1,114 +1,137 @@
 package auto
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/grid"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/algebra"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 const (
-	noStructure = "found no structure: nothing predicts entries better than their mean, which is returned. " +
-		"The data is noise, or there are too few samples."
-	littleStructure = "the model is hardly better than the mean. The data is mostly noise, or there are too few samples."
-	tooFew          = "there are too few samples to tell whether what is left is noise or a higher rank: more may lower the error a lot."
+	// A model that depends on the units is used only if it leaves this share of the error of those that do not.
+	clearLead = 0.97
+	// After the refit, a runner replaces the blend if it expects less than this share of the blend's error.
+	farAhead = 0.5
 )
 
-// choice is a blend of runners.
+// choice is a blend of a trial's runners.
 type choice struct {
-	runners  []*runner
-	weights  []float64
-	misses   []float64 // of the blend, on the samples aside
-	estimate float64
-	baseline float64 // the error of the mean
-	tile     []int
-	fallback answer // for when no runner has weight
+	// weights has one for each runner. They are all 0 if nothing beats the mean.
+	weights []float64
+	// misses are those of the blend on the samples aside, and missesOfMean those of each quantity's mean.
+	misses, missesOfMean []float64
+	// improvement is the factor by which the error is expected to be lower than those misses say.
+	improvement float64
+	// outliers are the numbers of the samples that the final fit leaves out, the worst first.
+	outliers []int32
 }
 
-func newChoice(runners []*runner, tile []int, baseline float64) *choice {
-	c := &choice{runners: runners, tile: tile, baseline: baseline}
-	var misses [][]float64
-	for _, r := range runners {
-		misses = append(misses, r.misses)
+// choose blends the runners. Those in measured frames stay out of it unless they are clearly needed, so that as a rule
+// the result does not depend on the data's units and levels.
+func (t *trial) choose() {
+	t.improvement = 1
+	t.weights, t.misses = blendWeights(missesOf(t.runners))
+	var free []*runner
+	for _, r := range t.runners {
+		if !r.frame.unitBound {
+			free = append(free, r)
+		}
 	}
-	c.weights, c.misses = blendWeights(misses)
-	c.estimate = rms(c.misses)
-	return c
-}
-
-func (c *choice) fallBack(a answer) {
-	clear(c.weights)
-	c.fallback, c.estimate = a, a.estimate
-}
-
-// reconsider takes in that runner k, on all the samples, expects this share of its error before.
-// If that is far ahead of the blend, it replaces it. Only among few samples does the last tenth make a lesser gain real.
-func (c *choice) reconsider(k int, share float64, few bool) {
-	expected := rms(c.runners[k].misses) * share
-	if c.weights[k] == 1 && share < 1 && few || expected < c.estimate/2 {
-		clear(c.weights)
-		c.weights[k], c.estimate = 1, expected
+	if heaviest := t.heaviest(); len(free) > 0 && !heaviest.white() {
+		weights, misses := blendWeights(missesOf(free))
+		if !beats(t.misses, misses) || rms(t.misses) > clearLead*rms(misses) {
+			clear(t.weights)
+			for k, r := range free {
+				t.weights[slices.Index(t.runners, r)] = weights[k]
+			}
+			t.misses = misses
+		}
+	}
+	t.missesOfMean = nil
+	for _, f := range t.folds {
+		for _, deviation := range t.judge.spreads.Apply(f.aside).Values {
+			t.missesOfMean = append(t.missesOfMean, -deviation)
+		}
+	}
+	if len(t.solver.Parts) == 0 && !beats(t.misses, t.missesOfMean) {
+		clear(t.weights)
+		t.misses = t.missesOfMean
 	}
 }
 
-// answer returns the blend as it stands, and what there is to say about it.
-func (c *choice) answer(samples *tensor.Sampled) answer {
-	if slices.Max(c.weights) == 0 {
-		return c.fallback
-	}
-	a := answer{estimate: c.estimate}
+func (t *trial) heaviest() *runner { return t.runners[slices.Index(t.weights, slices.Max(t.weights))] }
+
+// blend returns the weighted sum of the runners' models, or else each quantity's mean.
+func (t *trial) blend() tensor.Model {
 	var models []tensor.Model
 	var weights []float64
-	var names []string
-	for k, r := range c.runners {
-		if w := c.weights[k]; w > 0 {
-			models, weights = append(models, r.learner.Model()), append(weights, w)
-			if !slices.Contains(names, string(r.part)) {
-				names = append(names, string(r.part))
-			}
-			a = a.noting(fmt.Sprintf("%s has weight %.2f and a validation error of %.3g; %s.", r.part, w, rms(r.misses), r.learner.Summary()))
+	for k, r := range t.runners {
+		if t.weights[k] > 0 {
+			models, weights = append(models, r.model()), append(weights, t.weights[k])
 		}
 	}
-	a.model, a.method = weightedSum(models, weights), strings.Join(names, " + ")
-	aside := fmt.Sprintf("Models were judged on %d of the %d samples", len(c.misses), samples.Len())
-	if slices.Max(c.tile) > 1 {
-		aside += fmt.Sprintf(", set aside in pieces of size %v, like the holes", c.tile)
+	switch len(models) {
+	case 0:
+		return t.judge.spreads.Levels(t.samples.Shape)
+	case 1:
+		return models[0]
 	}
-	a = a.noting(fmt.Sprintf("%s; there the mean has an error of %.3g.", aside, c.baseline))
-	if effectiveCount(c.misses) < 20 {
-		a = a.warning("a few large misses make up most of the validation error, so the estimate may be far off.")
-	}
-
-	switch l := c.runners[slices.Index(c.weights, slices.Max(c.weights))].learner.(type) {
-	case *grid.Smooth:
-		if len(models) == 1 {
-			a.rank = l.Rank()
-		}
-	case *lowrank.Learner:
-		if l.White() {
-			a = a.noting(fmt.Sprintf("The rest looks like white noise of relative size %.2g. The estimate is of the error "+
-				"from the tensor without it; from further noisy entries it would be %.2g.", l.Noise(), a.estimate))
-			a.estimate = math.Min(l.Error(), a.estimate)
-		}
-	}
-	switch {
-	case c.estimate > 0.93*c.baseline:
-		return a.doubting(littleStructure)
-	case c.estimate > beyondGrids*c.baseline && slices.ContainsFunc(c.runners, func(r *runner) bool { return r.starved(rms(c.misses)) }):
-		return a.doubting(tooFew)
-	}
-	return a
+	return algebra.Sum(models, weights)
 }
 
-// effectiveCount returns how many equal misses would decide their mean square as well as these do.
-func effectiveCount(misses []float64) float64 {
-	var squares, fourths float64
-	for _, m := range misses {
-		squares, fourths = squares+m*m, fourths+m*m*m*m
+// refit gives the chosen runners all the samples but the outliers. When samples are few, a protected runner is tried
+// on them in any case, since the last tenth may be what it lacked.
+func (t *trial) refit() error {
+	if err := t.show(t.answer()); err != nil {
+		return err
 	}
-	return squares * squares / fourths
+	few := t.plan.Needed > 1
+	if len(t.outliers) < len(t.suspects) {
+		t.suspects, t.trusted = t.outliers, without(t.samples, t.outliers)
+		for _, r := range t.runners {
+			r.frame.trusted = r.frame.view.Apply(t.trusted)
+		}
+	}
+	for k, r := range t.runners {
+		if t.weights[k] == 0 && !(few && r.protected()) {
+			continue
+		}
+		before := ownError(r.learner)
+		r.learner.Extend(r.frame.trusted)
+		if model, ok := r.learner.(part.NoiseModel); ok && !r.done {
+			model.Settle()
+		}
+		for more := true; more; {
+			var err error
+			if more, err = t.step(r); err != nil {
+				return err
+			}
+			if err := t.tick(); err != nil {
+				return err
+			}
+		}
+		t.reconsider(k, ownError(r.learner)/before, few)
+	}
+	return nil
+}
+
+// ownError returns the error that a learner expects of itself on new samples, or NaN if it cannot say.
+func ownError(l part.Learner) float64 {
+	if model, ok := l.(part.NoiseModel); ok {
+		return math.Hypot(model.Noise(), model.Error())
+	}
+	return math.NaN()
+}
+
+// reconsider takes in that runner k, on all the samples, expects this share of its error before. If that is far ahead
+// of the blend, it replaces it. With few samples, adding the held-out tenth can really lower the error, so there a
+// small gain of the only chosen runner counts too.
+func (t *trial) reconsider(k int, share float64, few bool) {
+	r := t.runners[k]
+	if t.weights[k] == 1 && share < 1 && few || rms(r.misses)*share < farAhead*t.improvement*rms(t.misses) {
+		clear(t.weights)
+		t.weights[k], t.misses, t.improvement = 1, r.misses, share
+	}
 }

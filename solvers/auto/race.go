@@ -1,128 +1,164 @@
 package auto
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
+	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 const (
-	// A runner gets this much work, in nanoseconds, however it does, and that much over all folds if it is near the best.
-	allowance, contenderAllowance = 5e7, 3e8
+	// A runner near the best gets this much work over all folds, in nanoseconds, whatever its progress.
+	contenderAllowance = 3e8
 	// A heat goes on while each doubling of the work leaves less than this share of the error.
 	racing = 0.4
-	// A runner goes on while it is set to come within this factor of the best, and to gain this much itself.
+	// A runner's outlook is its error after so many more doublings of its work.
+	doublingsAhead = 3
+	// A runner goes on while its outlook is within this factor of the best error, and this share of its own.
 	contending, worthwhile = 1.1, 0.97
 	// A runner that ends this far behind the best is left out of the blend.
 	outclassed = 1.6
-	// Once a low rank leaves this share of the standard deviation, nothing that relies on neighbours can do better.
-	beyondGrids = 1e-3
+	// Once a model leaves this share of the standard deviation, nothing that relies on likeness can do better.
+	accurate = 1e-3
 )
 
-// runner is a candidate at work on a fold.
-type runner struct {
-	candidate
-	learner part.Learner
-	misses  []float64 // on the samples aside
-	// work and errors have an entry for each step: the cost so far, and the root mean square of the misses.
-	work, errors []float64
-	done         bool
-}
-
-func (r *runner) spent() float64 { return r.work[len(r.work)-1] }
-func (r *runner) error() float64 { return r.errors[len(r.errors)-1] }
-
-// gain returns the factor by which the second half of the work so far has lowered the error.
-func (r *runner) gain() float64 {
-	if len(r.work) == 1 {
-		return 0.8 // a guess
-	}
-	half, _ := slices.BinarySearch(r.work, r.spent()/2)
-	return min(r.error()/r.errors[max(min(half, len(r.work)-2), 0)], 1)
-}
-
-// young reports whether it is too soon to judge the runner.
-func (r *runner) young() bool { return len(r.work) < r.patience || r.spent() < allowance }
-
-// starved reports whether the runner is a low rank that comes near the error, and has too few samples to rise.
-func (r *runner) starved(best float64) bool {
-	l, ok := r.learner.(*lowrank.Learner)
-	return ok && l.Starved() && rms(r.misses) < 1.2*best
-}
-
-func byError(a, b *runner) int { return cmp.Compare(a.error(), b.error()) }
-
-// race fits the candidates to a fold, and returns those that are worth blending. Each has a short heat, and then
-// goes on only while three more doublings of its work would bring it near the best. The dear ones come last, so that
-// they can be spared. Work is counted, not timed, so that the result does not depend on the clock.
-func (s *search) race(f *fold, candidates []candidate) ([]*runner, error) {
-	var runners []*runner
-	best := func() float64 { return slices.MinFunc(runners, byError).error() }
-	promising := func(r *runner) bool {
-		near := contending * best()
-		early := r.spent()*float64(len(s.folds)) < contenderAllowance || len(r.work) < 2*r.patience
-		outlook := r.error() * math.Pow(r.gain(), 3)
-		return r.young() || early && r.error() < near || outlook < worthwhile*min(r.error(), near)
-	}
-	hopeless := func(r *runner) bool {
-		return r.part != LowRank && r.error() > outclassed*best() && (r.done || !promising(r))
-	}
-	for _, dear := range []bool{false, true} {
-		for _, c := range candidates {
-			if c.dear != dear || s.needless(c, f, runners) {
+// race fits the entrants to the first fold, and keeps those that are worth blending. Each has a short heat, and then
+// goes on only while its outlook is good. The costly ones come last, so that they can be spared.
+// Work is counted, not timed, so that the result does not depend on the clock.
+func (t *trial) race(entrants []*runner) error {
+	for _, costly := range []bool{false, true} {
+		for k, r := range entrants {
+			if r == nil || r.Costly != costly {
 				continue
 			}
-			r := &runner{candidate: c}
-			switch err := s.advance(f, r, func(r *runner) bool { return r.young() || r.gain() < racing }); {
-			case errors.Is(err, linalg.ErrNotFinite): // the others may do without it
-			case err != nil:
-				return nil, err
-			default:
-				runners = append(runners, r)
-				runners = slices.DeleteFunc(slices.Clone(runners), hopeless) // at once, since they may be large
+			entrants[k] = nil // so that a runner that is dropped can be freed
+			if err := t.heat(r); err != nil {
+				return err
 			}
 		}
-		slices.SortStableFunc(runners, byError)
-		for _, r := range runners {
-			if err := s.advance(f, r, promising); err != nil {
-				return nil, err
+		slices.SortStableFunc(t.runners, byError)
+		for _, r := range t.runners {
+			if err := t.advance(r, t.promising); err != nil {
+				return err
 			}
 		}
+		t.dropHopeless()
 	}
-	return slices.DeleteFunc(slices.Clone(runners), hopeless), nil
+	return nil
+}
+
+func (t *trial) heat(r *runner) error {
+	if t.needless(r) {
+		return nil
+	}
+	if r.frame.first == nil {
+		r.frame.first = t.newArena(r.frame, t.folds[0])
+	}
+	r.arena = r.frame.first
+	err := t.advance(r, func(r *runner) bool { return r.young() || r.gain() < racing })
+	if errors.Is(err, linalg.ErrNotFinite) {
+		return nil // The others may do without it.
+	}
+	if err == nil {
+		t.runners = append(t.runners, r)
+		t.dropHopeless()
+	}
+	return err
+}
+
+func (t *trial) leader() *runner { return slices.MinFunc(t.runners, byError) }
+
+func (t *trial) promising(r *runner) bool {
+	near := contending * t.leader().error()
+	early := r.spent()*float64(t.plan.Needed) < contenderAllowance || len(r.work) < 2*r.Patience
+	outlook := r.error() * math.Pow(r.gain(), doublingsAhead)
+	return r.young() || early && r.error() < near || outlook < worthwhile*min(r.error(), near)
+}
+
+// dropHopeless is called at once after each heat, since runners may be large.
+func (t *trial) dropHopeless() {
+	if len(t.runners) == 0 {
+		return
+	}
+	limit := outclassed * t.leader().error()
+	t.runners = slices.DeleteFunc(slices.Clone(t.runners), func(r *runner) bool {
+		return !r.protected() && r.error() > limit && (r.done || !t.promising(r))
+	})
+}
+
+// settled reports whether the leader has found the structure of the data, so that no other view can help.
+func (t *trial) settled() bool { return t.leader().error() < accurate || t.leader().white() }
+
+// needless reports whether the leader is so far ahead that a candidate is not worth a trial.
+func (t *trial) needless(r *runner) bool {
+	if len(t.runners) == 0 {
+		return false
+	}
+	leader := t.leader()
+	switch {
+	case r.SecondTry:
+		starved := slices.ContainsFunc(t.runnersIn(r.frame), func(r *runner) bool { return r.starved(leader.error()) })
+		return leader.error() < accurate || !starved || !r.frame.measured
+	case r.protected():
+		return false
+	case leader.error() < accurate || r.name == leader.name && leader.white():
+		return true
+	}
+	errorOf := func(m tensor.Model) float64 { return rms(t.judge.misses(leader.arena, m)) }
+	return r.Costly && leader.Decisive != nil && leader.Decisive(leader.learner, leader.arena.training, errorOf)
 }
 
 // advance starts the runner if need be, and takes steps while the condition holds.
-func (s *search) advance(f *fold, r *runner, condition func(*runner) bool) (err error) {
+func (t *trial) advance(r *runner, condition func(*runner) bool) (err error) {
 	if r.learner == nil {
-		if r.learner, err = r.start(f); err != nil {
+		if r.learner, err = r.Start(r.arena.training); err != nil {
 			return err
 		}
 	}
 	for !r.done && (len(r.work) == 0 || condition(r)) {
-		more, err := s.step(r.learner)
+		more, err := t.step(r)
 		if err != nil {
 			return err
 		}
-		work := r.learner.Cost()
-		if len(r.work) > 0 {
-			work += r.spent()
-		}
-		r.misses = f.misses(r.learner.Model())
+		r.misses = t.judge.misses(r.arena, r.learner.Model())
 		if !linalg.Finite(r.misses) {
 			return linalg.ErrNotFinite
 		}
+		work := r.learner.Cost()
+		t.work += work
+		if len(r.work) > 0 {
+			work += r.spent()
+		}
 		r.done, r.work, r.errors = !more, append(r.work, work), append(r.errors, rms(r.misses))
-		if err := s.offer(f, r, false); err != nil {
+		if err := t.offer(r, false); err != nil {
 			return err
 		}
 	}
-	return s.offer(f, r, true)
+	return t.offer(r, true)
 }
 
-func rms(x []float64) float64 { return linalg.Norm(x) / math.Sqrt(float64(len(x))) }
+// step takes one, and tries for an exact fit from there.
+func (t *trial) step(r *runner) (more bool, err error) {
+	if more, err = r.learner.Step(); err != nil {
+		return false, err
+	}
+	return more, t.tryExact(r, nil)
+}
+
+// offer shows the runner's model if it is the best so far, when an iterate is due or the runner pauses.
+// Only the first fold's runners compete, since errors on different folds do not compare.
+func (t *trial) offer(r *runner, pausing bool) error {
+	if r.arena != r.frame.first || r.error() >= t.shownError {
+		return t.tick()
+	}
+	if !pausing && !t.due() {
+		return t.ctx.Err()
+	}
+	t.shownError = r.error()
+	return t.show(answer{model: r.model(), method: r.name, estimate: t.judge.relative(r.misses, t.folds[:1])})
+}
+
+// model returns the runner's model of the data as it was given.
+func (r *runner) model() tensor.Model { return r.frame.view.Undo(r.learner.Model()) }

@@ -3,7 +3,7 @@ package auto
 import (
 	"context"
 	"errors"
-	"slices"
+	"math"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,40 +15,20 @@ import (
 // errFinished unwinds a search that has yielded its last iterate.
 var errFinished = errors.New("finished")
 
-// answer is a model of the scaled samples, with what the user is told about it.
-type answer struct {
-	model    tensor.Model
-	method   string
-	rank     []int
-	estimate float64
-	notes    []string
-	// exact is set if the residual is the measure of progress, and doubtful if the answer should not count as converged.
-	exact, doubtful bool
-}
-
-func (a answer) noting(note string) answer {
-	a.notes = append(slices.Clone(a.notes), note)
-	return a
-}
-
-func (a answer) warning(note string) answer { return a.noting("warning: " + note) }
-
-func (a answer) doubting(note string) answer {
-	a.doubtful = true
-	return a.warning(note)
-}
+// After k iterates, k² over this many steps pass before the next. A search of 50,000 steps then takes 300 iterates.
+const iterateSpacing = 200
 
 // reporter turns answers into iterates. A search takes hundreds or thousands of small steps, so it lets ever more of
 // them pass between two iterates, to stay within the usual limits on iterations.
 type reporter struct {
-	ctx        context.Context
-	problem    solvers.Problem
-	yield      func(solvers.Iterate) bool
-	probe      *tensor.Probe
-	compaction compaction
-	origin     time.Time // moved on by the time spent in yield
+	ctx     context.Context
+	problem solvers.Problem
+	yield   func(solvers.Iterate) bool
+	probe   *tensor.Probe
+	origin  time.Time // moved on by the time spent in yield
 
-	shown          answer
+	// shownError is the judge's score for the model in last.
+	shownError     float64
 	last           solvers.Iterate
 	yields, passed int
 }
@@ -61,7 +41,7 @@ func newReporter(ctx context.Context, p solvers.Problem, yield func(solvers.Iter
 func (r *reporter) due() bool {
 	r.passed++
 	limit := r.problem.Stop.Time
-	return r.passed > r.yields*r.yields/200 || limit > 0 && time.Since(r.origin) >= limit
+	return r.passed > r.yields*r.yields/iterateSpacing || limit > 0 && time.Since(r.origin) >= limit
 }
 
 // tick yields the last iterate again if one is due, so that the stopping rules get their turn.
@@ -72,21 +52,25 @@ func (r *reporter) tick() error {
 	return r.send()
 }
 
-// show yields the best answer so far. Its progress is its estimated error: some parts fit their samples exactly.
+// show yields the best answer so far. Some parts fit their samples exactly, so its progress is its estimated error
+// where that is larger. If that is within the user's tolerance, the search is finished.
 func (r *reporter) show(a answer) error {
-	r.adopt(a.warning("the search was cut short: this is the best model that it had found."))
-	r.last.Provisional, r.last.Progress = true, new(max(a.estimate, r.last.Residual, 1e-300))
+	r.adopt(a)
+	stop, progress := r.problem.Stop, max(a.estimate, r.last.Residual)
+	if progress <= stop.Tolerance || progress*r.problem.Unit() < math.Sqrt(stop.MSE) {
+		return r.finish(a.noting("The search ended at the first model within the tolerance."), "the estimated error is within the tolerance")
+	}
+	r.last.Details.Notes = a.warning("the search was cut short, and this is the best model that it had found; allow it more time or iterations.").notes
+	r.last.Provisional, r.last.Progress = true, &progress
 	return r.send()
 }
 
-// finish yields the final answer.
-func (r *reporter) finish(a answer) error {
+// finish yields the final answer. It has converged for the given reason, unless it is in doubt.
+func (r *reporter) finish(a answer, reason string) error {
 	r.adopt(a)
-	switch {
-	case a.doubtful:
-		r.last.Progress = new(1.0)
-	case !a.exact:
-		r.last.Progress = new(0.0)
+	r.last.Outcome, r.last.Reason = solvers.Converged, reason
+	if a.doubt != "" {
+		r.last.Outcome, r.last.Reason = solvers.Stalled, a.doubt
 	}
 	if err := r.send(); err != nil {
 		return err
@@ -95,13 +79,16 @@ func (r *reporter) finish(a answer) error {
 }
 
 func (r *reporter) adopt(a answer) {
-	p := r.problem
-	model, values := weightedSum([]tensor.Model{r.compaction.expand(a.model)}, []float64{p.Unit()}), make([]float64, p.Samples.Len())
-	r.probe.Gather(values, model)
-	r.shown = answer{estimate: a.estimate}
+	if model, ok := a.model.(tensor.Factored); ok {
+		model.Normalize()
+	}
+	p, values := r.problem, make([]float64, r.problem.Samples.Len())
+	r.probe.Gather(values, a.model)
 	r.last = solvers.Iterate{
-		Model: model, Residual: floats.Distance(values, p.Samples.Values, 2) / p.Norm(),
-		Details: solvers.Details{Method: a.method, Rank: a.rank, EstimatedError: &a.estimate, Notes: a.notes},
+		Model:    a.model,
+		Residual: floats.Distance(values, p.Samples.Values, 2) / p.Norm(),
+		Details:  solvers.Details{Method: a.method, Rank: a.rank, EstimatedError: &a.estimate, Notes: a.notes},
+		Evidence: a.evidence,
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -21,6 +22,25 @@ const (
 	// leastNoise, as a share of the error of prediction, keeps the equations well conditioned.
 	leastNoise = 0.03
 )
+
+const (
+	// The covariances need a sample among this many entries.
+	sparsest = 50
+	// A step must not take longer than this, in nanoseconds.
+	dearestStep = 2e9
+	// The first steps are spent on the covariances, and say little.
+	patience = 4
+)
+
+// Kind is the part.
+var Kind = part.Kind{Name: "kriging", Dense: true, Candidates: func(s *part.Survey) []part.Candidate {
+	return []part.Candidate{{
+		Suits:    s.Sparsity() <= sparsest && Cost(s.Shape) <= dearestStep,
+		Patience: patience,
+		Costly:   Cost(s.Shape) > part.CostlyStep,
+		Start:    func(t *part.Training) (part.Learner, error) { return New(t.Samples, s.Smoothness), nil },
+	}}
+}}
 
 // Learner is a part.Learner.
 type Learner struct {

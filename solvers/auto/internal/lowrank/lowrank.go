@@ -37,6 +37,7 @@ type Learner struct {
 	posterior
 	all, samples *tensor.Sampled // those given, and those in use
 	fibres       []group.Slices
+	seed         uint64
 	rng          *rand.Rand
 
 	history   []float64 // the noise after each sweep of this round
@@ -45,6 +46,8 @@ type Learner struct {
 	growths   int
 	failures  int // rounds in a row
 	sweeps    int
+	// nextHandover is the noise at which an exact fit is tried next.
+	nextHandover float64
 }
 
 // The variational approximation counts the factors' uncertainty against each other twice over, and so misses
@@ -56,7 +59,7 @@ const (
 
 // New returns a learner that has taken no step.
 func New(samples *tensor.Sampled, caution float64, seed uint64, threads int) *Learner {
-	l := &Learner{all: samples, rng: random.Stream(seed, "low rank"), least: math.Inf(1)}
+	l := &Learner{all: samples, seed: seed, rng: random.Stream(seed, "low rank"), least: math.Inf(1), nextHandover: closeNoise}
 	l.threads, l.caution, l.noise = threads, caution, 1
 	for _, n := range samples.Shape {
 		l.factors = append(l.factors, factor{mean: linalg.New(n, 0)})

@@ -10,10 +10,18 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/algebra"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
+// The effects and their variances settle within this many sweeps.
 const sweeps = 15
+
+// Kind is the part. It is cheap, and always tried.
+var Kind = part.Kind{Name: "means", Candidates: func(*part.Survey) []part.Candidate {
+	return []part.Candidate{{Suits: true, Start: func(t *part.Training) (part.Learner, error) { return New(t.Samples), nil }}}
+}}
 
 // Learner is a part.Learner.
 type Learner struct {
@@ -73,20 +81,8 @@ func (l *Learner) update(mode int, residual []float64) {
 	l.variances[mode] = min(max(linalg.Dot(effects, effects)/determined/noise, 1e-12), 1e12)
 }
 
-// Model returns a *tensor.Tucker, whose factors have a column of ones and one of effects.
-func (l *Learner) Model() tensor.Model {
-	t := &tensor.Tucker{Core: tensor.NewDense(slices.Repeat([]int{2}, len(l.effects))...)}
-	t.Core.Data[0] = l.mean
-	for mode, effects := range l.effects {
-		t.Core.Data[len(t.Core.Data)>>(mode+1)] = 1
-		factor := linalg.New(len(effects), 2)
-		for i, effect := range effects {
-			copy(factor.Row(i), []float64{1, effect})
-		}
-		t.Factors = append(t.Factors, factor.Dense())
-	}
-	return t
-}
+// Model returns a tensor.Factored of rank 2.
+func (l *Learner) Model() tensor.Model { return algebra.Additive(l.mean, l.effects) }
 
 // Cost is that of the fit.
 func (l *Learner) Cost() float64 { return 3 * sweeps * float64(l.samples.Len()*len(l.effects)) }

@@ -43,12 +43,12 @@ func TestSurvey(t *testing.T) {
 			i := all.Index.At(s)
 			return random.Derive(1, fmt.Sprint(i[0]/tile[0], i[1]/tile[1], i[2]/tile[2]))%10 < 3
 		})
-		layout := Survey(samples)
+		layout := NewSurvey(samples, nil, Setting{})
 		if s := layout.Smoothness; !slices.Equal(layout.Run, tile) || s[1] != 0 || s[2] == 0 || s[0] < 2*s[2] {
 			t.Errorf("holes of size %v: %+v", tile, layout)
 		}
-		if ignored := layout.Weights(shape)[2] == 0; ignored != (tile[2] == 40) {
-			t.Errorf("holes of size %v: weights %v", tile, layout.Weights(shape))
+		if ignored := layout.Weights()[2] == 0; ignored != (tile[2] == 40) {
+			t.Errorf("holes of size %v: weights %v", tile, layout.Weights())
 		}
 	}
 }

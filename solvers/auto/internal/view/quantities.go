@@ -1,0 +1,120 @@
+package view
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/robust"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+const (
+	// fewestInSlice samples give a slice a level and a spread.
+	fewestInSlice = 3
+	// The logarithm of a spread is uncertain by about this, over the root of the number of samples, at the extremes.
+	spreadChance = 3
+	// The slices of one quantity differ in spread too, and the more there are, the wider they range: by up to half
+	// their number, within these limits.
+	leastSpreadRatio, mostSpreadRatio = 3, 50
+	// Spreads or levels that change gradually along a mode are those of a function, unless they range this widely.
+	gradualSpreadRatio, gradualLevelRange = 1000, 100
+	// A sequence changes gradually if it has this many terms, and successive ones are this strongly correlated.
+	fewestGradual, gradualCorrelation = 12, 0.7
+	// Levels that are this many spreads apart belong to different quantities.
+	levelRange = 10
+	// A matrix is a table of quantities if one side is this many times the other.
+	tableAspect = 2
+	// A table with more columns than this must not be smooth across them, as pictures and spectra are.
+	mostPlainColumns = 32
+)
+
+// FindQuantities returns the mode whose slices are different quantities, each in units of its own, if there is one:
+// that in which the slices' spreads or levels are too far apart for one quantity, or else a table's columns.
+func FindQuantities(samples *tensor.Sampled) (mode int, found bool) {
+	least := math.Inf(1)
+	for m, n := range samples.Shape {
+		if n < 2 || samples.Len() < fewestInSlice*n {
+			continue
+		}
+		summaries := robust.Slices(samples, m)
+		if left := unexplained(summaries); left < least && (spreadsDiffer(summaries) || levelsDiffer(summaries)) {
+			mode, least, found = m, left, true
+		}
+	}
+	if found {
+		return mode, true
+	}
+	return tableColumns(samples)
+}
+
+// unexplained returns the mean logarithm of the spread within a slice. Up to a constant, that is the negative
+// log-likelihood of a sample once the mode is standardised. Each slice pays for its two parameters.
+func unexplained(summaries []robust.Summary) float64 {
+	var sum, count float64
+	for _, s := range summaries {
+		if s.Spread > 0 {
+			sum += float64(s.Count)*math.Log(s.Spread) + 2*spreadChance
+			count += float64(s.Count)
+		}
+	}
+	return sum / max(count, 1)
+}
+
+func spreadsDiffer(summaries []robust.Summary) bool {
+	var logs []float64
+	highest, lowest := math.Inf(-1), math.Inf(1)
+	for _, s := range summaries {
+		if s.Count >= fewestInSlice && s.Spread > 0 {
+			size, chance := math.Log(s.Spread), spreadChance/math.Sqrt(float64(s.Count))
+			logs = append(logs, size)
+			highest = max(highest, size-chance)
+			lowest = min(lowest, size+chance)
+		}
+	}
+	limit := min(max(float64(len(logs))/2, leastSpreadRatio), mostSpreadRatio)
+	if gradual(logs) {
+		limit = gradualSpreadRatio
+	}
+	return highest-lowest > math.Log(limit)
+}
+
+func levelsDiffer(summaries []robust.Summary) bool {
+	var levels, spreads []float64
+	for _, s := range summaries {
+		if s.Count >= fewestInSlice {
+			levels = append(levels, s.Median)
+			if s.Spread > 0 {
+				spreads = append(spreads, s.Spread)
+			}
+		}
+	}
+	if len(spreads) == 0 {
+		return false
+	}
+	limit := float64(levelRange)
+	if gradual(levels) {
+		limit = gradualLevelRange
+	}
+	const wideSlices = 0.75 // the quantile of the spreads that the levels are compared with
+	return slices.Max(levels)-slices.Min(levels) > limit*robust.Quantile(spreads, wideSlices)
+}
+
+func gradual(x []float64) bool {
+	return len(x) >= fewestGradual && stat.Correlation(x[1:], x[:len(x)-1], nil) > gradualCorrelation
+}
+
+func tableColumns(samples *tensor.Sampled) (mode int, found bool) {
+	columns, rows := slices.Min(samples.Shape), slices.Max(samples.Shape)
+	if len(samples.Shape) != 2 || columns < 2 || rows < tableAspect*columns || samples.Len() < 2*rows && columns > mostPlainColumns {
+		return 0, false
+	}
+	mode = slices.Index(samples.Shape, columns)
+	if columns <= mostPlainColumns {
+		return mode, samples.Len() >= 2*fewestInSlice*columns
+	}
+	standard := standardSlices(samples, mode).Apply(samples)
+	return mode, part.NewSurvey(standard, nil, part.Setting{}).Smoothness[mode] == 0
+}

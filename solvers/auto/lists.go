@@ -1,0 +1,48 @@
+package auto
+
+import (
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/grid"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/kriging"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/means"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
+)
+
+// Part is a kind of model.
+type Part string
+
+// The parts.
+const (
+	// LowRank is a Tucker model whose rank is found by variational Bayes.
+	LowRank Part = "low-rank"
+	// Means is a constant plus an effect for each index: for ratings, the user and film means.
+	Means Part = "means"
+	// Neighbours makes each missing entry the mean of its neighbours along all modes.
+	Neighbours Part = "neighbours"
+	// Spline is a thin-plate spline with a learnt weight for each mode.
+	Spline Part = "spline"
+	// Smooth has a low rank along one mode, and is smooth across the others.
+	Smooth Part = "smooth"
+	// Kriging is a Gaussian process with a learnt covariance for each mode.
+	Kriging Part = "kriging"
+)
+
+// parts are tried in this order, the cheap and the decisive first.
+var parts = []part.Kind{
+	lowrank.Kind,
+	means.Kind,
+	grid.SplineKind,
+	grid.SmoothKind,
+	grid.NeighboursKind,
+	kriging.Kind,
+}
+
+// views are tried in this order, each on top of those before it that have helped.
+var views = []view.Kind{
+	view.Regrid,
+	view.Fold,
+	view.Merge,
+	view.Relative,
+	view.Root,
+}
