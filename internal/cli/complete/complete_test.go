@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lacuna-tc/lacuna/complete"
 	"github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/internal/files/input"
 	"github.com/lacuna-tc/lacuna/internal/numeric/golden"
@@ -212,67 +213,17 @@ func TestDegenerateTensorsGetRightAnswers(t *testing.T) {
 	}
 }
 
-func TestAnEmptySliceIsNamedAndFilled(t *testing.T) {
-	_, given := holed(t, 0)
-	for i := range 12 * 16 {
-		given.Set(math.NaN(), i/16, 5, i%16)
-	}
-	save(t, "in.npy", given)
+func TestTheCommandAndFillGiveTheSameArray(t *testing.T) {
+	_, given := holed(t, 0.05)
 	for _, rank := range [][]int{nil, {2}} {
-		_, log := run(t, Request{Rank: rank, Output: "out.npy"})
-		if !strings.Contains(log, "warning: mode 2 has no observation in slice [:, 5, :]") || floats.HasNaN(load(t, "out.npy")) {
-			t.Error(log)
+		run(t, Request{Rank: rank, Seed: 1, Output: "out.npy", Uncertainty: "widths.npy"})
+		result, err := complete.Fill(t.Context(), given, complete.Options{Rank: rank, Uncertainty: true})
+		if err != nil {
+			t.Fatal(err)
 		}
-	}
-}
-
-func TestClusteredHolesAreToldFromScatteredOnes(t *testing.T) {
-	truth, given := holed(t, 0.05)
-	if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); log != "" {
-		t.Error(log)
-	}
-	for i := range truth.Data {
-		if math.IsNaN(given.Data[i/16]) {
-			truth.Data[i] = math.NaN()
+		if !slices.Equal(load(t, "out.npy"), result.Filled.Data) || !slices.Equal(load(t, "widths.npy"), result.Uncertainty.Data) {
+			t.Errorf("rank %v: the command and Fill differ", rank)
 		}
-	}
-	save(t, "in.npy", truth)
-	if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); !strings.Contains(log, "runs or blocks") {
-		t.Error(log)
-	}
-}
-
-func TestHolesThatDependOnTheValueAreSuspected(t *testing.T) {
-	truth, _ := holed(t, 0)
-	sorted := slices.Sorted(slices.Values(truth.Data))
-	low, high := sorted[len(sorted)/10], sorted[len(sorted)*9/10]
-	for side, hidden := range map[string]func(float64) bool{
-		"above": func(v float64) bool { return v > high },
-		"below": func(v float64) bool { return v < low },
-	} {
-		given := tensor.Full(truth)
-		for i, v := range given.Data {
-			if hidden(v) {
-				given.Data[i] = math.NaN()
-			}
-		}
-		save(t, "in.npy", given)
-		if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); !strings.Contains(log, "warning: 100% of the filled values are "+side) {
-			t.Errorf("%s: got %q", side, log)
-		}
-	}
-}
-
-func TestNegativeFillsOfDataWithoutAnyAreNoted(t *testing.T) {
-	t.Chdir(t.TempDir())
-	given := tensor.NewDense(8, 8)
-	for i := range given.Data {
-		given.Data[i] = float64(i/8 + i%8 - 1)
-	}
-	given.Data[0] = math.NaN()
-	save(t, "in.npy", given)
-	if _, log := run(t, Request{Rank: []int{2}, Output: "out.npy"}); !strings.Contains(log, "has 1 below 0, down to -1;") {
-		t.Errorf("got %q", log)
 	}
 }
 
@@ -299,7 +250,7 @@ func TestAFailureWritesNothing(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		job.solver = broken{c.fault}
+		job.options.Solver = broken{c.fault}
 		err = job.Run(ctx)
 		if files, _ := os.ReadDir("."); err == nil || !strings.Contains(err.Error(), c.want) || len(files) != 1 || c.want != "interrupted" && !json.Valid(out.Bytes()) {
 			t.Errorf("%s: got %v, with the files %v and the record %s", c.want, err, files, &out)

@@ -1,19 +1,24 @@
 package complete
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"text/tabwriter"
 	"time"
 
+	"github.com/lacuna-tc/lacuna/complete"
 	"github.com/lacuna-tc/lacuna/internal/files/input"
-	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/records/outcome"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
+// describeInput is the first of the three lines.
 func (j *Job) describeInput() string {
 	shape := j.data.Shape()
 	if j.summary.Missing == 0 {
@@ -23,119 +28,89 @@ func (j *Job) describeInput() string {
 		j.Input, label.Shape(shape), input.Percent(j.summary.Missing/tensor.Entries(shape)), j.summary.Finite)
 }
 
-func (j *Job) describeFit(result solvers.Result, elapsed time.Duration) string {
-	name := j.name
-	if result.Details.Method != "" {
-		name += " (" + result.Details.Method + ")"
-	}
+// describeFit is the second line: what was done, and how good it is.
+func (j *Job) describeFit(result *complete.Result, elapsed time.Duration) string {
+	run := result.Run
 	var facts []string
-	if rank := rankOf(result); rank != nil {
+	if run.Details.Method != "" {
+		facts = append(facts, run.Details.Method)
+	}
+	if rank := outcome.Rank(run); rank != nil {
 		facts = append(facts, "rank "+strings.ReplaceAll(label.Shape(rank), "×", ","))
 	}
-	if j.name != "auto" {
-		facts = append(facts, fmt.Sprintf("%s after %d iterations", result.Status, result.Iterations), fmt.Sprintf("residual %.2g", result.Residual))
+	// The iterations of a solver that chooses among methods are only its reports.
+	if run.Details.Method == "" {
+		facts = append(facts, fmt.Sprintf("%s after %s", run.Status, label.Count(run.Iterations, "iteration")), fmt.Sprintf("residual %.2g", run.Residual))
 	}
-	if e := result.Details.EstimatedError; e != nil {
-		facts = append(facts, fmt.Sprintf("estimated error %.2g (relative; about ±%.2g an entry)", *e, *e*linalg.Norm(j.problem.Values())/math.Sqrt(float64(j.summary.Finite))))
-	} else if j.Start == "" {
-		facts = append(facts, "error not estimated (--holdout 0.05 does that)")
+	line := fmt.Sprintf("%s (%s) took %.2f s", j.name, strings.Join(facts, ", "), elapsed.Seconds())
+	switch judged := judgedSlices(result); {
+	case run.Status == solvers.Diverged:
+	case len(judged) > 0:
+		line += fmt.Sprintf("; estimated error %s of a slice's spread in the median, and %s at worst",
+			percent(errorShare(result.Slices[judged[len(judged)/2]])), percent(errorShare(result.Slices[judged[0]])))
+	case !math.IsNaN(result.Error):
+		line += fmt.Sprintf("; estimated error ±%s an entry, where the values vary by ±%s", label.Number(result.Error), label.Number(result.Spread))
+	case j.Start == "":
+		line += "; error not estimated (--holdout 0.05 does that)"
 	}
-	return fmt.Sprintf("%s: %s, %.2f s", name, strings.Join(facts, ", "), elapsed.Seconds())
+	return line
 }
 
-// warnings are what is known before solving.
-func (j *Job) warnings() []string {
-	if j.summary.Missing == 0 {
-		return []string{"nothing is missing; " + j.summary.Hint()}
-	}
-	warnings := j.emptySlices()
-	if suspicion := j.summary.Suspicion(); suspicion != "" {
-		warnings = append(warnings, "warning: "+suspicion)
-	}
-	if p := j.problem; p.Rank != nil && !solvers.NeedsOf(j.solver, solvers.Size{Shape: p.Shape(), Rank: p.Rank}).Rank {
-		if j.Rank != nil {
-			warnings = append(warnings, j.name+" finds its own rank, and needs no --rank")
+func errorShare(slice complete.SliceError) float64 { return slice.Error / slice.Spread }
+
+func percent(share float64) string { return fmt.Sprintf("%.3g%%", 100*share) }
+
+// judgedSlices returns the quantities that vary and have an estimate, those with the greatest error for their spread first.
+func judgedSlices(result *complete.Result) (indices []int) {
+	for i, slice := range result.Slices {
+		if slice.HeldOut > 0 && slice.Spread > 0 {
+			indices = append(indices, i)
 		}
-	} else if family := solvers.NeedsOf(j.solver, solvers.Size{Shape: p.Shape()}).Family; p.Rank != nil && family.Dimension(p.Shape(), p.Rank) > float64(p.Samples.Len()) {
-		warnings = append(warnings, fmt.Sprintf("warning: a model of this rank has %d free parameters, which %d entries cannot determine; lower the rank",
-			int(family.Dimension(p.Shape(), p.Rank)), p.Samples.Len()))
 	}
-	return warnings
+	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(errorShare(result.Slices[b]), errorShare(result.Slices[a])) })
+	return indices
 }
 
-func (j *Job) emptySlices() (warnings []string) {
-	const mostNamed = 5
-	samples := j.problem.Samples
-	for mode, n := range samples.Shape {
-		seen := make([]bool, n)
-		for _, i := range samples.Index[mode] {
-			seen[i] = true
-		}
-		var names []string
-		empty, place := 0, slices.Repeat([]string{":"}, len(samples.Shape))
-		for i := range seen {
-			if seen[i] {
-				continue
-			}
-			if empty++; empty <= mostNamed {
-				place[mode] = input.IndexText(j.data, mode, i)
-				names = append(names, "["+strings.Join(place, ", ")+"]")
-			}
-		}
-		if empty == 0 {
-			continue
-		}
-		list := "slice " + names[0]
-		if empty > 1 {
-			list = "slices " + strings.Join(names, ", ")
-		}
-		if empty > mostNamed {
-			list += fmt.Sprintf(" and %d more", empty-mostNamed)
-		}
-		warnings = append(warnings, fmt.Sprintf("warning: mode %d has no observation in %s%s; "+
-			"what is filled in there is a guess that no error estimate covers", mode+1, list, input.Counting(j.data, mode)))
+// tell prints the error of each quantity, the notes and the warnings.
+func (j *Job) tell(result *complete.Result) {
+	j.tellSlices(result)
+	j.note(result.Notes...)
+	for _, warning := range result.Warnings {
+		j.note("warning: " + warning)
 	}
-	return warnings
 }
 
-// caveats are what the user should know of the result.
-func (j *Job) caveats(result solvers.Result) []string {
-	caveats := slices.Clone(result.Details.Notes)
-	if j.Start != "" && result.Details.Start != solvers.Given {
-		caveats = append(caveats, fmt.Sprintf("warning: %s takes no start, so %s was not used", j.name, j.Start))
-	}
-	if j.Start != "" && j.holdout > 0 {
-		caveats = append(caveats, "warning: if the start was fitted to these entries, the estimate of the error is too low")
-	}
-	e := result.Details.EstimatedError
-	if e != nil && *e >= 0.9 && j.name != "auto" {
-		caveats = append(caveats, "warning: the model predicts the entries set aside hardly better than zeros would; try a lower rank, or none")
-	}
-	if e != nil && j.holdout > 0 && j.data.Dense != nil && holesCluster(j.data.Dense, j.summary.Missing) {
-		caveats = append(caveats, "the holes come in runs or blocks, but the estimate is for scattered entries: the error inside them may be larger")
-	}
-	return caveats
-}
-
-// holesCluster reports whether, along some mode, a hole is next to an observed entry less than half as often as
-// scattered holes would be.
-func holesCluster(x *tensor.Dense, missing float64) bool {
-	observedShare := 1 - missing/float64(len(x.Data))
-	for mode, n := range x.Shape {
-		_, stride := linalg.Around(x.Shape, mode)
-		var holes, edges float64
-		for slab := range slices.Chunk(x.Data, n*stride) {
-			for i, next := range slab[stride:] {
-				if math.IsNaN(slab[i]) {
-					if holes++; !math.IsNaN(next) {
-						edges++
-					}
-				}
-			}
-		}
-		if expected := holes * observedShare; expected >= 20 && edges < expected/2 {
-			return true
+// tellSlices prints the error of each slice in its own units, or of the worst if they are many.
+func (j *Job) tellSlices(result *complete.Result) {
+	const mostListed = 20
+	listed, which := judgedSlices(result), "each"
+	switch {
+	case len(listed) == 0:
+		return
+	case len(result.Slices) > mostListed:
+		listed = listed[:min(len(listed), mostListed/2)]
+		which = fmt.Sprintf("the worst %d of %d (--json has all)", len(listed), len(result.Slices))
+	default:
+		listed = make([]int, len(result.Slices))
+		for i := range listed {
+			listed[i] = i
 		}
 	}
-	return false
+	j.note(fmt.Sprintf("the slices of mode %d are different quantities; the estimated error of %s, in its own units:", result.Quantities, which))
+	table := tabwriter.NewWriter(j.log, 0, 0, 2, ' ', 0)
+	for _, i := range listed {
+		slice, name := result.Slices[i], strconv.Quote(j.labelOf(result.Quantities-1, i))
+		if j.options.Labels[result.Quantities-1] == nil {
+			name = fmt.Sprintf("index %d", i)
+		}
+		switch {
+		case slice.Spread == 0:
+			fmt.Fprintf(table, "  %s\tconstant\t\n", name)
+		case slice.HeldOut == 0:
+			fmt.Fprintf(table, "  %s\tnot measured\tspread ±%s\n", name, label.Number(slice.Spread))
+		default:
+			fmt.Fprintf(table, "  %s\t±%s\tspread ±%s\n", name, label.Number(slice.Error), label.Number(slice.Spread))
+		}
+	}
+	_ = table.Flush() // like the other notes, it is not worth failing for
 }

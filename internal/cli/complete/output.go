@@ -1,23 +1,19 @@
 package complete
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/complete"
 	"github.com/lacuna-tc/lacuna/internal/files/formats"
 	"github.com/lacuna-tc/lacuna/internal/host/machine"
-	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/position"
-	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -30,11 +26,8 @@ func (j *Job) checkOutputs() error {
 	if err := j.chooseEntries(); err != nil {
 		return err
 	}
-	inputs, taken := slices.Concat(j.data.Files, []string{j.Start, j.At}), map[string]bool{}
-	for _, path := range []string{j.Output, j.Model, j.Picture} {
-		if path == "" {
-			continue
-		}
+	inputs, taken := slices.Concat(j.data.Files, []string{j.Start, j.At, j.Labels}), map[string]bool{}
+	for _, path := range j.files() {
 		absolute, err := filepath.Abs(path)
 		if err = cmp.Or(err, formats.CheckPath(path, inputs...)); err != nil {
 			return err
@@ -44,201 +37,123 @@ func (j *Job) checkOutputs() error {
 		}
 		taken[absolute] = true
 	}
-	if j.Output == "" {
-		return nil
-	}
-	like := j.data
-	if j.wanted != nil {
-		like = j.listed(make([]float64, j.wanted.Len()))
-	}
-	return formats.CheckWrite(j.Output, like, inputs...)
-}
-
-func (j *Job) chooseEntries() error {
-	if j.At != "" {
-		at, notes, err := formats.ReadIndices(j.At, j.data)
-		j.wanted = at
-		j.note(notes...)
-		return err
-	}
-	shape := j.data.Shape()
-	if j.Output == "" || j.data.Dense != nil || 2*tensor.Entries(shape)*float64(8+4*len(shape)) <= float64(machine.Memory()) {
-		return nil
-	}
-	if formats.IsList(j.Output) && j.summary.Finite < j.data.Entries.Len() {
-		j.wanted = j.data.Entries.Index
-		j.note("the whole tensor is too large to write, so the output has the input's rows, with their blanks filled")
-		return nil
-	}
-	return fmt.Errorf("%s is %s, and its %.3g entries are too many to write to %s; use --model MODEL.npz, or --at INDICES for some of them",
-		j.Input, label.Shape(shape), tensor.Entries(shape), j.Output)
-}
-
-// listed holds values at the wanted positions: beside them in a list, and alone in an array.
-func (j *Job) listed(values []float64) *formats.Data {
-	switch entries := (&tensor.Sampled{Shape: j.data.Shape(), Index: j.wanted, Values: values}); {
-	case j.At == "":
-		return j.data.WithEntries(entries)
-	case j.Output == "" || formats.IsList(j.Output):
-		return j.data.Excerpt(entries)
-	}
-	return j.data.WithDense(&tensor.Dense{Shape: []int{len(values)}, Data: values})
-}
-
-// write works out every output before it writes the first. The model is nil only if nothing is missing.
-func (j *Job) write(model tensor.Model, report io.Writer) (err error) {
-	var filled *formats.Data
-	var tucker *tensor.Tucker
-	if j.Output != "" || j.At != "" {
-		if filled, err = j.fill(model); err != nil {
-			return err
+	like := func(path string) *formats.Data {
+		if j.wanted == nil {
+			return j.data
 		}
+		return j.listed(path, make([]float64, j.wanted.Len()))
+	}
+	var faults [3]error
+	if j.Output != "" {
+		faults[0] = formats.CheckWrite(j.Output, like(j.Output), inputs...)
+	}
+	if j.Uncertainty != "" {
+		faults[1] = formats.CheckWrite(j.Uncertainty, like(j.Uncertainty).As(formats.Uncertainty), inputs...)
+	}
+	if j.Outliers != "" {
+		faults[2] = formats.CheckWrite(j.Outliers, j.data.As(formats.Outliers), inputs...)
+	}
+	return cmp.Or(faults[:]...)
+}
+
+// output is a file whose contents have been worked out.
+type output struct {
+	path  string
+	write func() error
+}
+
+// write works out every output before it writes the first. The result is nil only if nothing is missing.
+func (j *Job) write(result *complete.Result, report io.Writer) error {
+	filled, halfWidths, err := j.values(result)
+	if err != nil {
+		return fmt.Errorf("nothing was written: %w", err)
+	}
+	var outputs []output
+	addData := func(path string, d *formats.Data) {
+		j.note(formats.Losses(path, d)...)
+		outputs = append(outputs, output{path, func() error { return formats.Write(path, d) }})
 	}
 	if j.Output != "" {
-		j.note(formats.Losses(j.Output, filled)...)
+		addData(j.Output, filled)
+	}
+	if j.Uncertainty != "" {
+		addData(j.Uncertainty, halfWidths.As(formats.Uncertainty))
+	}
+	if j.Outliers != "" {
+		addData(j.Outliers, j.marked(result.Outliers).As(formats.Outliers))
 	}
 	if j.Model != "" {
-		if tucker, err = asTucker(model); err != nil {
+		model, err := factored(result.Run.Model)
+		if err != nil {
 			return fmt.Errorf("the model cannot be put in Tucker form, and nothing was written: %w", err)
 		}
+		outputs = append(outputs, output{j.Model, func() error { return formats.WriteModel(j.Model, model) }})
 	}
+	if j.Picture != "" {
+		outputs = append(outputs, output{j.Picture, func() error { return j.draw(result) }})
+	}
+
 	var written []string
-	for _, output := range []struct {
-		path  string
-		write func() error
-	}{
-		{j.Output, func() error { return formats.Write(j.Output, filled) }},
-		{j.Model, func() error { return formats.WriteModel(j.Model, tucker) }},
-		{j.Picture, func() error {
-			return plots.WriteSlice(j.Picture, analysis.NewSlice(j.cut(), nil, j.problem.Samples, completed{j, model}))
-		}},
-	} {
-		if output.path != "" && err == nil {
-			if err = output.write(); err == nil {
-				written = append(written, output.path)
-			}
+	for _, o := range outputs {
+		if err = o.write(); err != nil {
+			break
 		}
+		written = append(written, o.path)
 	}
 	if len(written) > 0 {
 		fmt.Fprintln(report, "wrote", strings.Join(written, ", "))
 	}
-	if err == nil && j.At != "" && j.Output == "" {
+	if err == nil && j.printsEntries() {
 		return printEntries(j.out, filled)
 	}
 	return err
 }
 
-// completed is the tensor that the user gets: the model, but with the observed entries as they were.
-type completed struct {
-	job   *Job
-	model tensor.Model
-}
-
-func (c completed) Dims() []int         { return c.job.data.Shape() }
-func (c completed) Clone() tensor.Model { return c }
-
-func (c completed) Gather(dst []float64, at tensor.Indices) {
-	if c.model != nil {
-		c.model.Gather(dst, at)
-	}
-	if c.job.Denoise {
-		return
-	}
-	if dense := c.job.data.Dense; dense != nil {
-		for s := range dst {
-			if v := dense.Data[at.Offset(s, dense.Shape)]; !math.IsNaN(v) {
-				dst[s] = v
-			}
-		}
-		return
-	}
-	samples := c.job.problem.Samples
-	position.Lookup(dst, at, samples.Index, samples.Values)
-}
-
-var errOverflow = errors.New("the model's values overflow, and nothing was written; try another solver or a lower rank")
-
-func (j *Job) fill(model tensor.Model) (*formats.Data, error) {
-	if j.wanted != nil {
+// values returns what goes to -o or standard output, and to --uncertainty. Either is nil if nobody wants it.
+func (j *Job) values(result *complete.Result) (filled, halfWidths *formats.Data, err error) {
+	switch {
+	case j.wanted != nil && result == nil:
 		values := make([]float64, j.wanted.Len())
-		if (completed{j, model}).Gather(values, j.wanted); !linalg.Finite(values) {
-			return nil, errOverflow
+		position.Lookup(values, j.wanted, j.samples.Index, j.samples.Values)
+		return j.listed(j.Output, values), nil, nil
+	case result == nil:
+		return j.data, nil, nil
+	case j.wanted != nil:
+		values, widths, err := result.At(j.wanted)
+		if err != nil {
+			return nil, nil, err
 		}
-		j.note(j.negatives(values)...)
-		return j.listed(values), nil
-	}
-	if model == nil {
-		return j.data, nil
-	}
-	full, samples := tensor.Full(model), j.problem.Samples
-	bias := edgeWarning(full, samples)
-	if !j.Denoise {
-		for s, v := range samples.Values {
-			full.Data[samples.Index.Offset(s, full.Shape)] = v
+		if j.Uncertainty != "" {
+			halfWidths = j.listed(j.Uncertainty, widths)
 		}
+		return j.listed(j.Output, values), halfWidths, nil
+	case j.Output == "" && j.Uncertainty == "":
+		return nil, nil, nil
 	}
-	if !linalg.Finite(full.Data) {
-		return nil, errOverflow
+	if err := result.Form(); err != nil {
+		return nil, nil, err
 	}
-	j.note(slices.Concat(bias, j.negatives(full.Data))...)
-	if j.data.Dense == nil && formats.IsList(j.Output) {
-		return j.data.WithEntries(inOrderOf(j.data.Entries, full)), nil
+	if j.Uncertainty != "" {
+		halfWidths = j.whole(j.Uncertainty, result.Uncertainty)
 	}
-	return j.data.WithDense(full), nil
+	return j.whole(j.Output, result.Filled), halfWidths, nil
 }
 
-// inOrderOf lists all of full, which it uses up: first the rows of the input, in their places, then those it lacks.
-func inOrderOf(rows *tensor.Sampled, full *tensor.Dense) *tensor.Sampled {
-	values := make([]float64, rows.Len())
-	for s := range values {
-		entry := &full.Data[rows.Index.Offset(s, full.Shape)]
-		values[s], *entry = *entry, math.NaN()
-	}
-	all := full.Observed()
-	for mode, rest := range all.Index {
-		all.Index[mode] = slices.Concat(rows.Index[mode], rest)
-	}
-	all.Values = slices.Concat(values, all.Values)
-	return all
-}
-
-// printEntries writes a line for each entry, as a .tns does: its indices from 1, or its labels, then its value.
-func printEntries(w io.Writer, d *formats.Data) error {
-	buffer := bufio.NewWriter(w)
-	for s, v := range d.Entries.Values {
-		for mode, column := range d.Entries.Index {
-			if labels := d.LabelsOf(mode); labels != nil {
-				fmt.Fprint(buffer, labels[column[s]], "\t")
-			} else {
-				fmt.Fprint(buffer, int(column[s])+1, "\t")
-			}
-		}
-		fmt.Fprintln(buffer, v)
-	}
-	return buffer.Flush()
-}
-
-// asTucker returns a model as it is if it has that form, and otherwise its HOSVD, less what is below rounding level.
-func asTucker(model tensor.Model) (*tensor.Tucker, error) {
-	if t, ok := model.(*tensor.Tucker); ok {
-		return t, t.Check()
+// factored returns a model as it is if it belongs to a family, and otherwise its HOSVD, less what is below rounding level.
+func factored(model tensor.Model) (tensor.Factored, error) {
+	const roundingLevel = 1e-13
+	if f, ok := model.(tensor.Factored); ok {
+		return f, f.Check()
 	}
 	longest := float64(slices.Max(model.Dims()))
 	if 32*(tensor.Entries(model.Dims())+longest*longest) > float64(machine.Memory()) {
 		return nil, errors.New("it is too large to form; use --at, or name a solver and a rank")
 	}
-	t := &tensor.Tucker{Core: tensor.Full(model)}
-	for mode := range model.Dims() {
-		vectors, values, err := linalg.ModeSVD(t.Core.Data, t.Core.Shape, mode)
-		if err != nil {
-			return nil, err
-		}
+	return tensor.TruncatedHOSVD(tensor.Full(model), func(_ int, values []float64) int {
 		rank := 1
-		for rank < len(values) && values[rank] > 1e-13*values[0] {
+		for rank < len(values) && values[rank] > roundingLevel*values[0] {
 			rank++
 		}
-		factor := vectors.Columns(0, rank).Clone()
-		t.Core, t.Factors = t.Core.ModeProduct(mode, factor.T().Dense()), append(t.Factors, factor.Dense())
-	}
-	return t, nil
+		return rank
+	})
 }

@@ -12,14 +12,14 @@ import (
 // doubling intervals. A short run shows nothing.
 type progress struct {
 	w           io.Writer
-	task        string
+	solver      string
 	terminal    bool
 	began, next time.Time
 	width       int
 }
 
-func newProgress(w io.Writer, task string) *progress {
-	p := &progress{w: w, task: task, terminal: machine.IsTerminal(w), began: time.Now()}
+func newProgress(w io.Writer, solver string, redraw bool) *progress {
+	p := &progress{w: w, solver: solver, terminal: redraw || machine.IsTerminal(w), began: time.Now()}
 	p.next = p.began.Add(10 * time.Second)
 	if p.terminal {
 		p.next = p.began.Add(300 * time.Millisecond)
@@ -27,13 +27,13 @@ func newProgress(w io.Writer, task string) *progress {
 	return p
 }
 
-func (p *progress) update(iteration int, residual float64) {
+func (p *progress) update(task string, iteration int, residual float64) {
 	now := time.Now()
 	if now.Before(p.next) {
 		return
 	}
 	elapsed := now.Sub(p.began)
-	line := fmt.Sprintf("%s: iteration %d, residual %.2e, %v", p.task, iteration, residual, elapsed.Round(time.Second))
+	line := fmt.Sprintf("%s, %s: iteration %d, residual %.2e, %v", p.solver, task, iteration, residual, elapsed.Round(time.Second))
 	if p.terminal {
 		p.width, p.next = max(p.width, len(line)), now.Add(100*time.Millisecond)
 		fmt.Fprintf(p.w, "\r%-*s", p.width, line)

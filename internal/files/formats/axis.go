@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/files/formats/entries"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 )
 
@@ -25,6 +26,9 @@ func (d *Data) Axes() []Axis {
 	}
 	return axes
 }
+
+// AxisOf returns the axis that a table's column of this name and with these labels would give.
+func AxisOf(name string, labels []string) Axis { return entries.AxisOf(name, labels) }
 
 // ModeName returns what the file calls a mode, which counts from 0, or else "".
 func (d *Data) ModeName(mode int) string {

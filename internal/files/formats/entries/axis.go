@@ -36,14 +36,21 @@ func (d Dialect) ModeName(mode int) string {
 	return d.header[mode]
 }
 
-// Axis returns the name of a mode, and the times or numbers that its labels spell. Numbers that only name things, as
-// the heading userId or an unsorted row of sensor numbers shows, are no positions.
+// Axis returns the name of a mode, and the times or numbers that its labels spell.
 func (f *File) Axis(mode int) raw.Axis {
-	axis := raw.Axis{Name: f.Dialect.ModeName(mode)}
-	if f.Labels == nil || len(f.Labels[mode]) == 0 || idHeading.MatchString(axis.Name) {
+	if f.Labels == nil {
+		return AxisOf(f.Dialect.ModeName(mode), nil)
+	}
+	return AxisOf(f.Dialect.ModeName(mode), f.Labels[mode])
+}
+
+// AxisOf returns the times or numbers that labels spell. Numbers that only name things, as the name userId or an
+// unsorted row of sensor numbers shows, are no positions.
+func AxisOf(name string, labels []string) raw.Axis {
+	axis := raw.Axis{Name: name}
+	if len(labels) == 0 || idHeading.MatchString(name) {
 		return axis
 	}
-	labels := f.Labels[mode]
 	if line := likeliestTimes(labels); line != nil {
 		axis.Positions, axis.Time = line, true
 		return axis

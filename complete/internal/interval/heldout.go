@@ -1,0 +1,136 @@
+package interval
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+// heldOut lists the samples of all folds, but for those of quantities that do not vary.
+type heldOut struct {
+	at        tensor.Indices
+	predicted []float64
+	// misses are absolute, and in units of their quantity's spread.
+	misses []float64
+	// Fold f has the samples from starts[f] up to starts[f+1].
+	starts []int
+	// pieces are the sets of samples that were held out side by side. Their misses are not independent.
+	pieces [][]int
+}
+
+func collect(d *Data) *heldOut {
+	h := &heldOut{at: make(tensor.Indices, len(d.Samples.Shape)), starts: []int{0}}
+	// Folds may overlap. A second miss at one position would give the first away.
+	seen := map[int]bool{}
+	for _, fold := range d.Folds {
+		for s, v := range fold.HeldOut.Values {
+			spread := d.unitAt(fold.HeldOut.Index, s).Spread
+			offset := fold.HeldOut.Index.Offset(s, d.Samples.Shape)
+			if spread == 0 || d.Dense && seen[offset] {
+				continue
+			}
+			seen[offset] = true
+			for mode, column := range fold.HeldOut.Index {
+				h.at[mode] = append(h.at[mode], column[s])
+			}
+			h.predicted = append(h.predicted, fold.Predicted[s])
+			h.misses = append(h.misses, math.Abs(fold.Predicted[s]-v)/spread)
+		}
+		h.starts = append(h.starts, len(h.misses))
+	}
+	return h
+}
+
+func (h *heldOut) meanMiss() float64 { return stat.Mean(h.misses, nil) }
+
+// targets returns the misses as the regression takes them. The floor keeps exact hits, as of a count at night, from
+// deciding a model of logarithms.
+func (h *heldOut) targets() []float64 {
+	const floorShare = 0.02
+	targets, floor := make([]float64, len(h.misses)), floorShare*h.meanMiss()
+	for k, miss := range h.misses {
+		targets[k] = miss + floor
+	}
+	return targets
+}
+
+// penalty returns the regression's ridge. It stands for a prior in which a feature's standard deviation changes the
+// size of a miss by about a fifth, and grows with the pieces, whose samples say less than independent ones would.
+func (h *heldOut) penalty() float64 {
+	const forSingleSamples = 25
+	return forSingleSamples * math.Sqrt(float64(len(h.misses))/float64(len(h.pieces)))
+}
+
+// pieces divides the samples from first up to end, which make one fold, into connected sets. Samples are connected only
+// along the modes in which they are neighbours far more often than scattered ones would be.
+func (u *surroundings) pieces(at tensor.Indices, first, end int) [][]int {
+	parent := make([]int, end-first)
+	for k := range parent {
+		parent[k] = k
+	}
+	root := func(k int) int {
+		for parent[k] != k {
+			parent[k] = parent[parent[k]]
+			k = parent[k]
+		}
+		return k
+	}
+	for _, pair := range u.adjacentPairs(at, first, end) {
+		parent[root(pair[0]-first)] = root(pair[1] - first)
+	}
+	var pieces [][]int
+	numbers := map[int]int{}
+	for k := range parent {
+		if _, ok := numbers[root(k)]; !ok {
+			numbers[root(k)] = len(pieces)
+			pieces = append(pieces, nil)
+		}
+		pieces[numbers[root(k)]] = append(pieces[numbers[root(k)]], first+k)
+	}
+	return pieces
+}
+
+func (u *surroundings) adjacentPairs(at tensor.Indices, first, end int) (pairs [][2]int) {
+	if u.known == nil {
+		return nil
+	}
+	// Of the next samples along a mode, a fold must hold its own share and this much of the rest.
+	const beyondChance = 0.25
+	shape, share := u.Samples.Shape, float64(end-first)/float64(u.Samples.Len())
+	byOffset := make(map[int]int, end-first)
+	for k := first; k < end; k++ {
+		byOffset[at.Offset(k, shape)] = k
+	}
+	for mode, stride := range u.strides {
+		var along [][2]int
+		followed := 0.0
+		for k := first; k < end; k++ {
+			next := u.nextKnown(at.Offset(k, shape), stride, shape[mode]-1-int(at[mode][k]))
+			if next < 0 {
+				continue
+			}
+			followed++
+			if other, ok := byOffset[next]; ok {
+				along = append(along, [2]int{k, other})
+			}
+		}
+		if float64(len(along)) > followed*(share+beyondChance*(1-share)) {
+			pairs = append(pairs, along...)
+		}
+	}
+	return pairs
+}
+
+// nextKnown returns the offset of the first sample within so many strides, or -1. It steps over a few holes, since
+// scattered ones do not part a piece.
+func (u *surroundings) nextKnown(offset, stride, room int) int {
+	const mostSteps = 3
+	for step := 1; step <= min(room, mostSteps); step++ {
+		if !math.IsNaN(u.known[offset+step*stride]) {
+			return offset + step*stride
+		}
+	}
+	return -1
+}
