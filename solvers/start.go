@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -96,7 +97,12 @@ func (p Problem) InitialOf(family tensor.Family, rank []int) (tensor.Factored, S
 	}
 	start := family.Random(p.Shape(), rank, draw)
 	rms := start.Normalize()
-	if kind != UniformRaw {
+	switch {
+	case kind == UniformRaw:
+	case linalg.Norm(p.Samples.Values) == 0:
+		// From any other start, a method could fit the samples by moving all its weight to the holes.
+		start.Scale(0)
+	default:
 		start.Scale(math.Copysign(p.Unit()/rms, mean))
 	}
 	return start, kind, nil

@@ -89,7 +89,9 @@ func (CPFamily) Assemble(arrays map[string]*Dense) (Factored, error) {
 // FileFormat returns 2.
 func (CPFamily) FileFormat() int { return 2 }
 
-func (CPFamily) evaluator(at Indices, threads int) evaluator { return cpEvaluator{at, threads} }
+func (CPFamily) evaluator(at Indices, _ []int, threads int) evaluator {
+	return cpEvaluator{at, threads}
+}
 
 type cpEvaluator struct {
 	at      Indices

@@ -33,7 +33,7 @@ type Family interface {
 	FileFormat() int
 
 	// evaluator returns what gives the values of the family's models of one shape at the indices.
-	evaluator(at Indices, threads int) evaluator
+	evaluator(at Indices, shape []int, threads int) evaluator
 }
 
 // Factored is a model of one of the families: a *Tucker, a *Train or a *CP.

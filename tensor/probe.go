@@ -38,7 +38,7 @@ func (p *Probe) Gather(dst []float64, m Model) {
 	family, shape := factored.Family(), m.Dims()
 	if p.prepared == nil || p.prepared.family != family || !slices.Equal(p.prepared.shape, shape) {
 		p.at.mustFit(dst, shape)
-		p.prepared = &preparation{family, shape, family.evaluator(p.at, p.threads)}
+		p.prepared = &preparation{family, shape, family.evaluator(p.at, shape, p.threads)}
 	}
 	p.prepared.gather(dst[:p.at.Len()], factored)
 }

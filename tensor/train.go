@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"math"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/chain"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
 )
@@ -77,19 +77,21 @@ func (t *Train) Scale(by float64) { t.Cores[len(t.Cores)-1].Scale(by) }
 // With means in place of sums, no number grows or shrinks with the order. A bond whose rank is more than the core on
 // its left can span gets that rank.
 func (t *Train) Normalize() (rms float64) {
-	last := len(t.Cores) - 1
-	for mode := range last {
-		core, next := t.Cores[mode], t.Cores[mode+1]
-		left, n, right := core.Shape[0], core.Shape[1], core.Shape[2]
-		q := linalg.View(left*n, right, core.Data)
-		r := linalg.QR(q)
-		q = q.Columns(0, r.Rows).Clone()
-		linalg.Scale(q.Data, math.Sqrt(float64(n)), q.Data)
-		linalg.Scale(r.Data, 1/math.Sqrt(float64(n)), r.Data)
-		t.Cores[mode] = &Dense{Shape: []int{left, n, r.Rows}, Data: q.Data}
-		t.Cores[mode+1] = next.ModeProduct(0, r.Dense())
+	cores, last := t.chain(), len(t.Cores)-1
+	cores.Centre(last)
+	for mode, core := range cores {
+		t.Cores[mode] = &Dense{Shape: []int{core.Left, core.Size, core.Right}, Data: core.Data}
 	}
-	return linalg.Norm(t.Cores[last].Data) / math.Sqrt(float64(t.Cores[last].Shape[1]))
+	return cores[last].RMS()
+}
+
+// chain returns a view of the cores.
+func (t *Train) chain() chain.Train {
+	cores := make(chain.Train, len(t.Cores))
+	for mode, core := range t.Cores {
+		cores[mode] = chain.CoreOf(core.Shape, core.Data)
+	}
+	return cores
 }
 
 func (t *Train) full() *Dense {

@@ -1,10 +1,11 @@
 package tensor
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/chain"
 )
 
 // TrainFamily is the family of *Train. A rank has a number for each of the d − 1 bonds.
@@ -22,6 +23,8 @@ func (TrainFamily) Rank(shape, given []int) ([]int, error) {
 	order := len(shape)
 	rank := slices.Clone(given)
 	switch {
+	case order == 0:
+		return nil, errors.New("a train needs at least one mode")
 	case len(given) > 0 && slices.Min(given) < 1:
 		return nil, fmt.Errorf("rank %v: each bond needs a rank of at least 1", given)
 	case len(given) == 1 || len(given) == order:
@@ -108,23 +111,10 @@ func (f TrainFamily) Assemble(arrays map[string]*Dense) (Factored, error) {
 // FileFormat returns 2.
 func (TrainFamily) FileFormat() int { return 2 }
 
-func (TrainFamily) evaluator(at Indices, _ int) evaluator { return trainEvaluator{at} }
-
-type trainEvaluator struct{ at Indices }
-
-func (e trainEvaluator) gather(dst []float64, m Factored) {
-	t := m.(*Train)
-	var row, next []float64
-	for s := range dst {
-		row = append(row[:0], 1)
-		for mode, core := range t.Cores {
-			n, right := core.Shape[1], core.Shape[2]
-			next = append(next[:0], make([]float64, right)...)
-			for a, weight := range row {
-				linalg.Axpy(next, weight, core.Data[(a*n+int(e.at[mode][s]))*right:][:right])
-			}
-			row, next = next, row
-		}
-		dst[s] = row[0]
-	}
+func (TrainFamily) evaluator(at Indices, shape []int, threads int) evaluator {
+	return trainEvaluator{chain.NewSamples(at, shape, threads)}
 }
+
+type trainEvaluator struct{ samples *chain.Samples }
+
+func (e trainEvaluator) gather(dst []float64, m Factored) { e.samples.Values(dst, m.(*Train).chain()) }

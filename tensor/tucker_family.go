@@ -109,7 +109,7 @@ func (TuckerFamily) Assemble(arrays map[string]*Dense) (Factored, error) {
 // FileFormat returns 1.
 func (TuckerFamily) FileFormat() int { return 1 }
 
-func (TuckerFamily) evaluator(at Indices, threads int) evaluator {
+func (TuckerFamily) evaluator(at Indices, _ []int, threads int) evaluator {
 	return &tuckerEvaluator{at: at, threads: threads}
 }
 

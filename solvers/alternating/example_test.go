@@ -23,3 +23,10 @@ func ExampleALS() {
 	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
 	// Output: 4·6·2 = 48, <nil>
 }
+
+func ExampleCPALS() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), alternating.CPALS{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}

@@ -28,7 +28,7 @@ type Entry struct {
 
 // All returns every solver but "external", which cannot run without a command.
 func All() []Entry {
-	return slices.Concat(riemannianSolvers, convexSolvers, alternatingSolvers, onlineSolvers, autoSolvers)
+	return slices.Concat(riemannianSolvers, convexSolvers, alternatingSolvers, highOrderSolvers, onlineSolvers, autoSolvers)
 }
 
 // Find returns the solver of this name, in any letter case. It also finds "external".

@@ -97,7 +97,14 @@ func (s subject) instance(shape []int, fraction float64) solvertest.Instance {
 	if rank := slices.Repeat([]int{1}, len(shape)); s.easy {
 		return solvertest.Sample(1, solvertest.Even(1, shape, rank), rank, fraction)
 	}
-	return solvertest.LowRank(1, shape, 2, fraction)
+	truth := s.random(shape, random.Stream(1, "truth").NormFloat64)
+	return solvertest.Sample(1, tensor.Full(truth), truth.Rank(), fraction)
+}
+
+// random returns a model of rank 2 in the solver's own family.
+func (s subject) random(shape []int, draw func() float64) tensor.Factored {
+	family := solvers.NeedsOf(s.solver, solvers.Size{Shape: shape}).Family
+	return family.Random(shape, slices.Repeat([]int{2}, family.RankLength(len(shape))), draw)
 }
 
 // usual has its samples in no order, so that sorting them in place would show.
@@ -145,7 +152,7 @@ func leavesInputsAlone(s subject) error {
 		problem := func() solvers.Problem {
 			p := s.usual().Problem
 			if started {
-				p.StartModel = tensor.RandomTucker(p.Shape(), p.Rank, random.Stream(2, "given").NormFloat64)
+				p.StartFrom = solvers.NeedsOf(s.solver, solvers.Size{Shape: p.Shape()}).Family.Random(p.Shape(), p.Rank, random.Stream(2, "given").NormFloat64)
 			}
 			return p
 		}
@@ -212,6 +219,8 @@ type counted struct {
 	solvers.Solver
 	iterates int
 }
+
+func (c *counted) Needs(size solvers.Size) solvers.Needs { return solvers.NeedsOf(c.Solver, size) }
 
 func (c *counted) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
 	return c.Solver.Iterate(ctx, p, func(it solvers.Iterate) bool {

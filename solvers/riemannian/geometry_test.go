@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/kernel"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -100,16 +100,6 @@ func (f fixture) ambient(x *point, v vector) []float64 {
 	return entries
 }
 
-// order returns the slope of log gap(t) against log t, over steps where neither rounding nor higher terms count.
-func order(gap func(t float64) float64) float64 {
-	var steps, gaps []float64
-	for t := 1e-3; t > 1e-5; t /= 2 {
-		steps, gaps = append(steps, math.Log(t)), append(gaps, math.Log(gap(t)))
-	}
-	_, slope := stat.LinearRegression(steps, gaps, nil, false)
-	return slope
-}
-
 func (f fixture) gradientOrder(t *testing.T, spoil float64) float64 {
 	must(t, f.cost.evaluate(f.x))
 	gradient, v := f.x.newVector(), f.unitTangent()
@@ -118,7 +108,7 @@ func (f fixture) gradientOrder(t *testing.T, spoil float64) float64 {
 		t.Errorf("the gradient is %g away from the tangent space", gap)
 	}
 	linalg.Scale(gradient.Factors[0].Data, spoil, gradient.Factors[0].Data)
-	return order(func(step float64) float64 {
+	return solvertest.Order(func(step float64) float64 {
 		y := f.moved(t, v, step)
 		must(t, f.cost.evaluate(y))
 		return math.Abs(y.cost - f.x.cost - step*f.Inner(f.x, gradient, v))
@@ -150,7 +140,7 @@ func TestThePenaltyHasTheGradientOfEquation17(t *testing.T) {
 func TestRetractionsAreRightToSecondOrder(t *testing.T) {
 	eachGeometry(t, func(t *testing.T, f fixture) {
 		v := f.unitTangent()
-		slope := order(func(step float64) float64 {
+		slope := solvertest.Order(func(step float64) float64 {
 			straight := f.entries(f.x)
 			linalg.Axpy(straight, step, f.ambient(f.x, v))
 			return floats.Distance(f.entries(f.moved(t, v, step)), straight, 2)

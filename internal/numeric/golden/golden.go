@@ -18,7 +18,9 @@ var file []byte
 // Problem is a small completion problem with a given start.
 type Problem struct {
 	Samples *tensor.Sampled
-	Start   *tensor.Tucker
+	// Start is set by Load, and StartFrom by LoadFamily.
+	Start     *tensor.Tucker
+	StartFrom tensor.Factored
 	// Residuals holds, by solver, those after iterations 1 to 15.
 	Residuals map[string][]float64
 }
@@ -67,7 +69,7 @@ func Load(t testing.TB) ([]Problem, []PDEEntry) {
 	}
 	var problems []Problem
 	for _, s := range stored.Problems {
-		p := Problem{&tensor.Sampled{Shape: s.Shape}, &tensor.Tucker{Core: &tensor.Dense{Shape: s.Rank, Data: s.Start.Core}}, s.Residuals}
+		p := Problem{Samples: &tensor.Sampled{Shape: s.Shape}, Start: &tensor.Tucker{Core: &tensor.Dense{Shape: s.Rank, Data: s.Start.Core}}, Residuals: s.Residuals}
 		for i, index := range s.Indices {
 			p.Samples.Add(s.Values[i], index...)
 		}

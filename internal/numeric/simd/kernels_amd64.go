@@ -32,6 +32,12 @@ func rowDotsAVX512(n int, vectors int, stride int, first int, dst *float64, fibr
 func spreadAVX512(n int, vectors int, stride int, first int, weights *float64, fibres *float64, fibreSums *float64, fibre *int32, table *float64, tableSums *float64, index *int32)
 
 //go:noescape
+func linkProductsAVX512(n int, vectors int, depth int, stride int, step int, dst *float64, rows *float64, table *float64, index *int32, add bool)
+
+//go:noescape
+func linkOutersAVX512(n int, vectors int, depth int, stride int, step int, rows *float64, columns *float64, table *float64, index *int32)
+
+//go:noescape
 func productAVX2(tiles int, rows int, vectors int, last int, depth int, alpha float64, a *float64, rowStep int, depthStep int, b *float64, ldb int, c *float64, ldc int, add bool)
 
 //go:noescape
@@ -57,6 +63,12 @@ func rowDotsAVX2(n int, vectors int, stride int, first int, dst *float64, fibres
 
 //go:noescape
 func spreadAVX2(n int, vectors int, stride int, first int, weights *float64, fibres *float64, fibreSums *float64, fibre *int32, table *float64, tableSums *float64, index *int32)
+
+//go:noescape
+func linkProductsAVX2(n int, vectors int, depth int, stride int, step int, dst *float64, rows *float64, table *float64, index *int32, add bool)
+
+//go:noescape
+func linkOutersAVX2(n int, vectors int, depth int, stride int, step int, rows *float64, columns *float64, table *float64, index *int32)
 
 //go:noescape
 func prefetchRowsSSE(n int, lines int, stride int, table *float64, index *int32)

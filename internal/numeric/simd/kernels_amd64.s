@@ -10226,6 +10226,591 @@ loop477:
 	VZEROUPPER
 	RET
 
+// func linkProductsAVX512(n int, vectors int, depth int, stride int, step int, dst *float64, rows *float64, table *float64, index *int32, add bool)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·linkProductsAVX512(SB), NOSPLIT, $0-73
+	CMPQ  vectors+8(FP), $0x03
+	JNE   next478
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test480
+
+loop479:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	VXORPD  Z8, Z8, Z8
+	VXORPD  Z9, Z9, Z9
+	VXORPD  Z10, Z10, Z10
+	VXORPD  Z11, Z11, Z11
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop481:
+	VBROADCASTSD (R14), Z30
+	VFMADD231PD  (R10)(R15*1), Z30, Z0
+	VFMADD231PD  64(R10)(R15*1), Z30, Z1
+	VFMADD231PD  128(R10)(R15*1), Z30, Z2
+	VBROADCASTSD (R14)(BX*1), Z29
+	VFMADD231PD  (R11)(R15*1), Z29, Z3
+	VFMADD231PD  64(R11)(R15*1), Z29, Z4
+	VFMADD231PD  128(R11)(R15*1), Z29, Z5
+	VBROADCASTSD (R14)(BX*2), Z30
+	VFMADD231PD  (R12)(R15*1), Z30, Z6
+	VFMADD231PD  64(R12)(R15*1), Z30, Z7
+	VFMADD231PD  128(R12)(R15*1), Z30, Z8
+	VBROADCASTSD (R14)(R8*1), Z29
+	VFMADD231PD  (R13)(R15*1), Z29, Z9
+	VFMADD231PD  64(R13)(R15*1), Z29, Z10
+	VFMADD231PD  128(R13)(R15*1), Z29, Z11
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop481
+	CMPB         add+72(FP), $0x00
+	JE           otherwise482
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	VADDPD       64(AX), Z1, Z1
+	VMOVUPD      Z1, 64(AX)
+	VADDPD       128(AX), Z2, Z2
+	VMOVUPD      Z2, 128(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z3, Z3
+	VMOVUPD      Z3, (AX)
+	VADDPD       64(AX), Z4, Z4
+	VMOVUPD      Z4, 64(AX)
+	VADDPD       128(AX), Z5, Z5
+	VMOVUPD      Z5, 128(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z6, Z6
+	VMOVUPD      Z6, (AX)
+	VADDPD       64(AX), Z7, Z7
+	VMOVUPD      Z7, 64(AX)
+	VADDPD       128(AX), Z8, Z8
+	VMOVUPD      Z8, 128(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z9, Z9
+	VMOVUPD      Z9, (AX)
+	VADDPD       64(AX), Z10, Z10
+	VMOVUPD      Z10, 64(AX)
+	VADDPD       128(AX), Z11, Z11
+	VMOVUPD      Z11, 128(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done483
+
+otherwise482:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z3, (AX)
+	VMOVUPD Z4, 64(AX)
+	VMOVUPD Z5, 128(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z6, (AX)
+	VMOVUPD Z7, 64(AX)
+	VMOVUPD Z8, 128(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z9, (AX)
+	VMOVUPD Z10, 64(AX)
+	VMOVUPD Z11, 128(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done483:
+	ADDQ $0x10, CX
+
+test480:
+	SUBQ $0x00000004, R9
+	JGE  loop479
+	ADDQ $0x00000004, R9
+	JMP  test485
+
+loop484:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop486:
+	VBROADCASTSD (R10), Z30
+	VFMADD231PD  (R8)(R11*1), Z30, Z0
+	VFMADD231PD  64(R8)(R11*1), Z30, Z1
+	VFMADD231PD  128(R8)(R11*1), Z30, Z2
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop486
+	CMPB         add+72(FP), $0x00
+	JE           otherwise487
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	VADDPD       64(AX), Z1, Z1
+	VMOVUPD      Z1, 64(AX)
+	VADDPD       128(AX), Z2, Z2
+	VMOVUPD      Z2, 128(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done488
+
+otherwise487:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done488:
+	ADDQ $0x04, CX
+
+test485:
+	SUBQ $0x00000001, R9
+	JGE  loop484
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+next478:
+	CMPQ  vectors+8(FP), $0x02
+	JNE   next489
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test491
+
+loop490:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop492:
+	VBROADCASTSD (R14), Z30
+	VFMADD231PD  (R10)(R15*1), Z30, Z0
+	VFMADD231PD  64(R10)(R15*1), Z30, Z1
+	VBROADCASTSD (R14)(BX*1), Z29
+	VFMADD231PD  (R11)(R15*1), Z29, Z2
+	VFMADD231PD  64(R11)(R15*1), Z29, Z3
+	VBROADCASTSD (R14)(BX*2), Z30
+	VFMADD231PD  (R12)(R15*1), Z30, Z4
+	VFMADD231PD  64(R12)(R15*1), Z30, Z5
+	VBROADCASTSD (R14)(R8*1), Z29
+	VFMADD231PD  (R13)(R15*1), Z29, Z6
+	VFMADD231PD  64(R13)(R15*1), Z29, Z7
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop492
+	CMPB         add+72(FP), $0x00
+	JE           otherwise493
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	VADDPD       64(AX), Z1, Z1
+	VMOVUPD      Z1, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z2, Z2
+	VMOVUPD      Z2, (AX)
+	VADDPD       64(AX), Z3, Z3
+	VMOVUPD      Z3, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z4, Z4
+	VMOVUPD      Z4, (AX)
+	VADDPD       64(AX), Z5, Z5
+	VMOVUPD      Z5, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z6, Z6
+	VMOVUPD      Z6, (AX)
+	VADDPD       64(AX), Z7, Z7
+	VMOVUPD      Z7, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done494
+
+otherwise493:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z2, (AX)
+	VMOVUPD Z3, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z4, (AX)
+	VMOVUPD Z5, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z6, (AX)
+	VMOVUPD Z7, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done494:
+	ADDQ $0x10, CX
+
+test491:
+	SUBQ $0x00000004, R9
+	JGE  loop490
+	ADDQ $0x00000004, R9
+	JMP  test496
+
+loop495:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop497:
+	VBROADCASTSD (R10), Z30
+	VFMADD231PD  (R8)(R11*1), Z30, Z0
+	VFMADD231PD  64(R8)(R11*1), Z30, Z1
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop497
+	CMPB         add+72(FP), $0x00
+	JE           otherwise498
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	VADDPD       64(AX), Z1, Z1
+	VMOVUPD      Z1, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done499
+
+otherwise498:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done499:
+	ADDQ $0x04, CX
+
+test496:
+	SUBQ $0x00000001, R9
+	JGE  loop495
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+next489:
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test501
+
+loop500:
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop502:
+	VBROADCASTSD (R14), Z30
+	VFMADD231PD  (R10)(R15*1), Z30, Z0
+	VBROADCASTSD (R14)(BX*1), Z29
+	VFMADD231PD  (R11)(R15*1), Z29, Z1
+	VBROADCASTSD (R14)(BX*2), Z30
+	VFMADD231PD  (R12)(R15*1), Z30, Z2
+	VBROADCASTSD (R14)(R8*1), Z29
+	VFMADD231PD  (R13)(R15*1), Z29, Z3
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop502
+	CMPB         add+72(FP), $0x00
+	JE           otherwise503
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z1, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z2, Z2
+	VMOVUPD      Z2, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Z3, Z3
+	VMOVUPD      Z3, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done504
+
+otherwise503:
+	VMOVUPD Z0, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z1, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z2, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Z3, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done504:
+	ADDQ $0x10, CX
+
+test501:
+	SUBQ $0x00000004, R9
+	JGE  loop500
+	ADDQ $0x00000004, R9
+	JMP  test506
+
+loop505:
+	VXORPD  Z0, Z0, Z0
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop507:
+	VBROADCASTSD (R10), Z30
+	VFMADD231PD  (R8)(R11*1), Z30, Z0
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop507
+	CMPB         add+72(FP), $0x00
+	JE           otherwise508
+	VADDPD       (AX), Z0, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done509
+
+otherwise508:
+	VMOVUPD Z0, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done509:
+	ADDQ $0x04, CX
+
+test506:
+	SUBQ $0x00000001, R9
+	JGE  loop505
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+// func linkOutersAVX512(n int, vectors int, depth int, stride int, step int, rows *float64, columns *float64, table *float64, index *int32)
+// Requires: AVX, AVX512F
+TEXT ·linkOutersAVX512(SB), NOSPLIT, $0-72
+	CMPQ  vectors+8(FP), $0x03
+	JNE   next510
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop511:
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop512:
+	VBROADCASTSD (R11), Z30
+	VMOVUPD      (R10), Z29
+	VFMADD231PD  Z0, Z30, Z29
+	VMOVUPD      Z29, (R10)
+	VMOVUPD      64(R10), Z29
+	VFMADD231PD  Z1, Z30, Z29
+	VMOVUPD      Z29, 64(R10)
+	VMOVUPD      128(R10), Z29
+	VFMADD231PD  Z2, Z30, Z29
+	VMOVUPD      Z29, 128(R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop512
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop511
+	VZEROUPPER
+	RET
+
+next510:
+	CMPQ  vectors+8(FP), $0x02
+	JNE   next513
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop514:
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop515:
+	VBROADCASTSD (R11), Z30
+	VMOVUPD      (R10), Z29
+	VFMADD231PD  Z0, Z30, Z29
+	VMOVUPD      Z29, (R10)
+	VMOVUPD      64(R10), Z29
+	VFMADD231PD  Z1, Z30, Z29
+	VMOVUPD      Z29, 64(R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop515
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop514
+	VZEROUPPER
+	RET
+
+next513:
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop516:
+	VMOVUPD (CX), Z0
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop517:
+	VBROADCASTSD (R11), Z30
+	VMOVUPD      (R10), Z29
+	VFMADD231PD  Z0, Z30, Z29
+	VMOVUPD      Z29, (R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop517
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop516
+	VZEROUPPER
+	RET
+
 // func productAVX2(tiles int, rows int, vectors int, last int, depth int, alpha float64, a *float64, rowStep int, depthStep int, b *float64, ldb int, c *float64, ldc int, add bool)
 // Requires: AVX, FMA3, MMX+
 TEXT ·productAVX2(SB), NOSPLIT, $0-105
@@ -10235,11 +10820,11 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-105
 	LEAQ    laneMasks<>+0(SB), AX
 	VMOVUPD 32(AX)(CX*8), Y15
 	CMPQ    last+24(FP), $0x04
-	JNE     next478
+	JNE     next518
 	CMPQ    vectors+16(FP), $0x02
-	JNE     next479
+	JNE     next519
 	CMPQ    rows+8(FP), $0x06
-	JNE     next480
+	JNE     next520
 	MOVQ    a+48(FP), AX
 	MOVQ    c+88(FP), CX
 	MOVQ    rowStep+56(FP), DX
@@ -10249,7 +10834,7 @@ TEXT ·productAVX2(SB), NOSPLIT, $0-105
 	MOVQ    $0x00000040, R8
 	MOVQ    tiles+0(FP), R9
 
-loop481:
+loop521:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10267,7 +10852,7 @@ loop481:
 	MOVQ   b+72(FP), R12
 	MOVQ   depth+32(FP), R13
 
-loop482:
+loop522:
 	VMOVUPD      (R12), Y13
 	VMOVUPD      32(R12), Y12
 	PREFETCHT1   (R12)(R8*1)
@@ -10293,11 +10878,11 @@ loop482:
 	ADDQ         SI, R11
 	ADDQ         DI, R12
 	DECQ         R13
-	JNZ          loop482
+	JNZ          loop522
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise483
+	JE           otherwise523
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10340,9 +10925,9 @@ loop482:
 	VFMADD213PD  Y13, Y14, Y11
 	VMOVUPD      Y11, 32(CX)
 	ADDQ         R10, CX
-	JMP          done484
+	JMP          done524
 
-otherwise483:
+otherwise523:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
@@ -10374,19 +10959,19 @@ otherwise483:
 	VMOVUPD Y11, 32(CX)
 	ADDQ    R10, CX
 
-done484:
+done524:
 	IMUL3Q $0x06, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop481
+	JNZ    loop521
 	VZEROUPPER
 	RET
 
-next480:
+next520:
 	CMPQ rows+8(FP), $0x05
-	JNE  next485
+	JNE  next525
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10396,7 +10981,7 @@ next480:
 	MOVQ $0x00000040, R8
 	MOVQ tiles+0(FP), R9
 
-loop486:
+loop526:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10412,7 +10997,7 @@ loop486:
 	MOVQ   b+72(FP), R12
 	MOVQ   depth+32(FP), R13
 
-loop487:
+loop527:
 	VMOVUPD      (R12), Y13
 	VMOVUPD      32(R12), Y12
 	PREFETCHT1   (R12)(R8*1)
@@ -10435,11 +11020,11 @@ loop487:
 	ADDQ         SI, R11
 	ADDQ         DI, R12
 	DECQ         R13
-	JNZ          loop487
+	JNZ          loop527
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise488
+	JE           otherwise528
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10475,9 +11060,9 @@ loop487:
 	VFMADD213PD  Y13, Y14, Y9
 	VMOVUPD      Y9, 32(CX)
 	ADDQ         R10, CX
-	JMP          done489
+	JMP          done529
 
-otherwise488:
+otherwise528:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
@@ -10504,19 +11089,19 @@ otherwise488:
 	VMOVUPD Y9, 32(CX)
 	ADDQ    R10, CX
 
-done489:
+done529:
 	IMUL3Q $0x05, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop486
+	JNZ    loop526
 	VZEROUPPER
 	RET
 
-next485:
+next525:
 	CMPQ rows+8(FP), $0x04
-	JNE  next490
+	JNE  next530
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10526,7 +11111,7 @@ next485:
 	MOVQ $0x00000040, R8
 	MOVQ tiles+0(FP), R9
 
-loop491:
+loop531:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10539,7 +11124,7 @@ loop491:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop492:
+loop532:
 	VMOVUPD      (R11), Y13
 	VMOVUPD      32(R11), Y12
 	PREFETCHT1   (R11)(R8*1)
@@ -10558,11 +11143,11 @@ loop492:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop492
+	JNZ          loop532
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise493
+	JE           otherwise533
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10591,9 +11176,9 @@ loop492:
 	VFMADD213PD  Y13, Y14, Y7
 	VMOVUPD      Y7, 32(CX)
 	ADDQ         R10, CX
-	JMP          done494
+	JMP          done534
 
-otherwise493:
+otherwise533:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
@@ -10615,19 +11200,19 @@ otherwise493:
 	VMOVUPD Y7, 32(CX)
 	ADDQ    R10, CX
 
-done494:
+done534:
 	IMUL3Q $0x04, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop491
+	JNZ    loop531
 	VZEROUPPER
 	RET
 
-next490:
+next530:
 	CMPQ rows+8(FP), $0x03
-	JNE  next495
+	JNE  next535
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10637,7 +11222,7 @@ next490:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop496:
+loop536:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10648,7 +11233,7 @@ loop496:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop497:
+loop537:
 	VMOVUPD      (R10), Y13
 	VMOVUPD      32(R10), Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -10664,11 +11249,11 @@ loop497:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop497
+	JNZ          loop537
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise498
+	JE           otherwise538
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10690,9 +11275,9 @@ loop497:
 	VFMADD213PD  Y13, Y14, Y5
 	VMOVUPD      Y5, 32(CX)
 	ADDQ         R9, CX
-	JMP          done499
+	JMP          done539
 
-otherwise498:
+otherwise538:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
@@ -10709,19 +11294,19 @@ otherwise498:
 	VMOVUPD Y5, 32(CX)
 	ADDQ    R9, CX
 
-done499:
+done539:
 	IMUL3Q $0x03, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop496
+	JNZ    loop536
 	VZEROUPPER
 	RET
 
-next495:
+next535:
 	CMPQ rows+8(FP), $0x02
-	JNE  next500
+	JNE  next540
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10731,7 +11316,7 @@ next495:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop501:
+loop541:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10740,7 +11325,7 @@ loop501:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop502:
+loop542:
 	VMOVUPD      (R10), Y13
 	VMOVUPD      32(R10), Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -10753,11 +11338,11 @@ loop502:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop502
+	JNZ          loop542
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise503
+	JE           otherwise543
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10772,9 +11357,9 @@ loop502:
 	VFMADD213PD  Y13, Y14, Y3
 	VMOVUPD      Y3, 32(CX)
 	ADDQ         R9, CX
-	JMP          done504
+	JMP          done544
 
-otherwise503:
+otherwise543:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
@@ -10786,17 +11371,17 @@ otherwise503:
 	VMOVUPD Y3, 32(CX)
 	ADDQ    R9, CX
 
-done504:
+done544:
 	IMUL3Q $0x02, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop501
+	JNZ    loop541
 	VZEROUPPER
 	RET
 
-next500:
+next540:
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10806,14 +11391,14 @@ next500:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop505:
+loop545:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, R9
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop506:
+loop546:
 	VMOVUPD      (R10), Y13
 	VMOVUPD      32(R10), Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -10823,11 +11408,11 @@ loop506:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop506
+	JNZ          loop546
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise507
+	JE           otherwise547
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10835,28 +11420,28 @@ loop506:
 	VFMADD213PD  Y13, Y14, Y1
 	VMOVUPD      Y1, 32(CX)
 	ADDQ         R9, CX
-	JMP          done508
+	JMP          done548
 
-otherwise507:
+otherwise547:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	VMULPD  Y14, Y1, Y1
 	VMOVUPD Y1, 32(CX)
 	ADDQ    R9, CX
 
-done508:
+done548:
 	IMUL3Q $0x01, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop505
+	JNZ    loop545
 	VZEROUPPER
 	RET
 
-next479:
+next519:
 	CMPQ rows+8(FP), $0x08
-	JNE  next509
+	JNE  next549
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10865,7 +11450,7 @@ next479:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop510:
+loop550:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10879,7 +11464,7 @@ loop510:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop511:
+loop551:
 	VMOVUPD      (R11), Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -10901,11 +11486,11 @@ loop511:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop511
+	JNZ          loop551
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise512
+	JE           otherwise552
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -10938,9 +11523,9 @@ loop511:
 	VFMADD213PD  Y13, Y14, Y7
 	VMOVUPD      Y7, (CX)
 	ADDQ         R9, CX
-	JMP          done513
+	JMP          done553
 
-otherwise512:
+otherwise552:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R9, CX
@@ -10966,17 +11551,17 @@ otherwise512:
 	VMOVUPD Y7, (CX)
 	ADDQ    R9, CX
 
-done513:
+done553:
 	IMUL3Q $0x08, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop510
+	JNZ    loop550
 	VZEROUPPER
 	RET
 
-next509:
+next549:
 	CMPQ rows+8(FP), $0x07
-	JNE  next514
+	JNE  next554
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -10985,7 +11570,7 @@ next509:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop515:
+loop555:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -10998,7 +11583,7 @@ loop515:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop516:
+loop556:
 	VMOVUPD      (R11), Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11018,11 +11603,11 @@ loop516:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop516
+	JNZ          loop556
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise517
+	JE           otherwise557
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11051,9 +11636,9 @@ loop516:
 	VFMADD213PD  Y13, Y14, Y6
 	VMOVUPD      Y6, (CX)
 	ADDQ         R9, CX
-	JMP          done518
+	JMP          done558
 
-otherwise517:
+otherwise557:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R9, CX
@@ -11076,17 +11661,17 @@ otherwise517:
 	VMOVUPD Y6, (CX)
 	ADDQ    R9, CX
 
-done518:
+done558:
 	IMUL3Q $0x07, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop515
+	JNZ    loop555
 	VZEROUPPER
 	RET
 
-next514:
+next554:
 	CMPQ rows+8(FP), $0x06
-	JNE  next519
+	JNE  next559
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11095,7 +11680,7 @@ next514:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop520:
+loop560:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11107,7 +11692,7 @@ loop520:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop521:
+loop561:
 	VMOVUPD      (R11), Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11125,11 +11710,11 @@ loop521:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop521
+	JNZ          loop561
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise522
+	JE           otherwise562
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11154,9 +11739,9 @@ loop521:
 	VFMADD213PD  Y13, Y14, Y5
 	VMOVUPD      Y5, (CX)
 	ADDQ         R9, CX
-	JMP          done523
+	JMP          done563
 
-otherwise522:
+otherwise562:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R9, CX
@@ -11176,17 +11761,17 @@ otherwise522:
 	VMOVUPD Y5, (CX)
 	ADDQ    R9, CX
 
-done523:
+done563:
 	IMUL3Q $0x06, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop520
+	JNZ    loop560
 	VZEROUPPER
 	RET
 
-next519:
+next559:
 	CMPQ rows+8(FP), $0x05
-	JNE  next524
+	JNE  next564
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11195,7 +11780,7 @@ next519:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop525:
+loop565:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11206,7 +11791,7 @@ loop525:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop526:
+loop566:
 	VMOVUPD      (R11), Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11222,11 +11807,11 @@ loop526:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop526
+	JNZ          loop566
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise527
+	JE           otherwise567
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11247,9 +11832,9 @@ loop526:
 	VFMADD213PD  Y13, Y14, Y4
 	VMOVUPD      Y4, (CX)
 	ADDQ         R9, CX
-	JMP          done528
+	JMP          done568
 
-otherwise527:
+otherwise567:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R9, CX
@@ -11266,17 +11851,17 @@ otherwise527:
 	VMOVUPD Y4, (CX)
 	ADDQ    R9, CX
 
-done528:
+done568:
 	IMUL3Q $0x05, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop525
+	JNZ    loop565
 	VZEROUPPER
 	RET
 
-next524:
+next564:
 	CMPQ rows+8(FP), $0x04
-	JNE  next529
+	JNE  next569
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11285,7 +11870,7 @@ next524:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop530:
+loop570:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11294,7 +11879,7 @@ loop530:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop531:
+loop571:
 	VMOVUPD      (R10), Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11307,11 +11892,11 @@ loop531:
 	ADDQ         SI, R9
 	ADDQ         DI, R10
 	DECQ         R11
-	JNZ          loop531
+	JNZ          loop571
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise532
+	JE           otherwise572
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11328,9 +11913,9 @@ loop531:
 	VFMADD213PD  Y13, Y14, Y3
 	VMOVUPD      Y3, (CX)
 	ADDQ         R9, CX
-	JMP          done533
+	JMP          done573
 
-otherwise532:
+otherwise572:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R9, CX
@@ -11344,17 +11929,17 @@ otherwise532:
 	VMOVUPD Y3, (CX)
 	ADDQ    R9, CX
 
-done533:
+done573:
 	IMUL3Q $0x04, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop530
+	JNZ    loop570
 	VZEROUPPER
 	RET
 
-next529:
+next569:
 	CMPQ rows+8(FP), $0x03
-	JNE  next534
+	JNE  next574
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11363,7 +11948,7 @@ next529:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop535:
+loop575:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11371,7 +11956,7 @@ loop535:
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop536:
+loop576:
 	VMOVUPD      (R9), Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11382,11 +11967,11 @@ loop536:
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop536
+	JNZ          loop576
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise537
+	JE           otherwise577
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11399,9 +11984,9 @@ loop536:
 	VFMADD213PD  Y13, Y14, Y2
 	VMOVUPD      Y2, (CX)
 	ADDQ         R8, CX
-	JMP          done538
+	JMP          done578
 
-otherwise537:
+otherwise577:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R8, CX
@@ -11412,17 +11997,17 @@ otherwise537:
 	VMOVUPD Y2, (CX)
 	ADDQ    R8, CX
 
-done538:
+done578:
 	IMUL3Q $0x03, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop535
+	JNZ    loop575
 	VZEROUPPER
 	RET
 
-next534:
+next574:
 	CMPQ rows+8(FP), $0x02
-	JNE  next539
+	JNE  next579
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11431,14 +12016,14 @@ next534:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop540:
+loop580:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, R8
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop541:
+loop581:
 	VMOVUPD      (R9), Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -11447,11 +12032,11 @@ loop541:
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop541
+	JNZ          loop581
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise542
+	JE           otherwise582
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11460,9 +12045,9 @@ loop541:
 	VFMADD213PD  Y13, Y14, Y1
 	VMOVUPD      Y1, (CX)
 	ADDQ         R8, CX
-	JMP          done543
+	JMP          done583
 
-otherwise542:
+otherwise582:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R8, CX
@@ -11470,15 +12055,15 @@ otherwise542:
 	VMOVUPD Y1, (CX)
 	ADDQ    R8, CX
 
-done543:
+done583:
 	IMUL3Q $0x02, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop540
+	JNZ    loop580
 	VZEROUPPER
 	RET
 
-next539:
+next579:
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11487,48 +12072,48 @@ next539:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop544:
+loop584:
 	VXORPD Y0, Y0, Y0
 	MOVQ   AX, R8
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop545:
+loop585:
 	VMOVUPD      (R9), Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop545
+	JNZ          loop585
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise546
+	JE           otherwise586
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
 	ADDQ         R8, CX
-	JMP          done547
+	JMP          done587
 
-otherwise546:
+otherwise586:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    R8, CX
 
-done547:
+done587:
 	IMUL3Q $0x01, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop544
+	JNZ    loop584
 	VZEROUPPER
 	RET
 
-next478:
+next518:
 	CMPQ vectors+16(FP), $0x02
-	JNE  next548
+	JNE  next588
 	CMPQ rows+8(FP), $0x06
-	JNE  next549
+	JNE  next589
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11538,7 +12123,7 @@ next478:
 	MOVQ $0x00000040, R8
 	MOVQ tiles+0(FP), R9
 
-loop550:
+loop590:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11556,7 +12141,7 @@ loop550:
 	MOVQ   b+72(FP), R12
 	MOVQ   depth+32(FP), R13
 
-loop551:
+loop591:
 	VMOVUPD      (R12), Y13
 	VMASKMOVPD   32(R12), Y15, Y12
 	PREFETCHT1   (R12)(R8*1)
@@ -11582,11 +12167,11 @@ loop551:
 	ADDQ         SI, R11
 	ADDQ         DI, R12
 	DECQ         R13
-	JNZ          loop551
+	JNZ          loop591
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise552
+	JE           otherwise592
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11629,9 +12214,9 @@ loop551:
 	VFMADD213PD  Y13, Y14, Y11
 	VMASKMOVPD   Y11, Y15, 32(CX)
 	ADDQ         R10, CX
-	JMP          done553
+	JMP          done593
 
-otherwise552:
+otherwise592:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
@@ -11663,19 +12248,19 @@ otherwise552:
 	VMASKMOVPD Y11, Y15, 32(CX)
 	ADDQ       R10, CX
 
-done553:
+done593:
 	IMUL3Q $0x06, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop550
+	JNZ    loop590
 	VZEROUPPER
 	RET
 
-next549:
+next589:
 	CMPQ rows+8(FP), $0x05
-	JNE  next554
+	JNE  next594
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11685,7 +12270,7 @@ next549:
 	MOVQ $0x00000040, R8
 	MOVQ tiles+0(FP), R9
 
-loop555:
+loop595:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11701,7 +12286,7 @@ loop555:
 	MOVQ   b+72(FP), R12
 	MOVQ   depth+32(FP), R13
 
-loop556:
+loop596:
 	VMOVUPD      (R12), Y13
 	VMASKMOVPD   32(R12), Y15, Y12
 	PREFETCHT1   (R12)(R8*1)
@@ -11724,11 +12309,11 @@ loop556:
 	ADDQ         SI, R11
 	ADDQ         DI, R12
 	DECQ         R13
-	JNZ          loop556
+	JNZ          loop596
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise557
+	JE           otherwise597
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11764,9 +12349,9 @@ loop556:
 	VFMADD213PD  Y13, Y14, Y9
 	VMASKMOVPD   Y9, Y15, 32(CX)
 	ADDQ         R10, CX
-	JMP          done558
+	JMP          done598
 
-otherwise557:
+otherwise597:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
@@ -11793,19 +12378,19 @@ otherwise557:
 	VMASKMOVPD Y9, Y15, 32(CX)
 	ADDQ       R10, CX
 
-done558:
+done598:
 	IMUL3Q $0x05, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop555
+	JNZ    loop595
 	VZEROUPPER
 	RET
 
-next554:
+next594:
 	CMPQ rows+8(FP), $0x04
-	JNE  next559
+	JNE  next599
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11815,7 +12400,7 @@ next554:
 	MOVQ $0x00000040, R8
 	MOVQ tiles+0(FP), R9
 
-loop560:
+loop600:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11828,7 +12413,7 @@ loop560:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop561:
+loop601:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y15, Y12
 	PREFETCHT1   (R11)(R8*1)
@@ -11847,11 +12432,11 @@ loop561:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop561
+	JNZ          loop601
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R10
 	CMPB         add+104(FP), $0x00
-	JE           otherwise562
+	JE           otherwise602
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11880,9 +12465,9 @@ loop561:
 	VFMADD213PD  Y13, Y14, Y7
 	VMASKMOVPD   Y7, Y15, 32(CX)
 	ADDQ         R10, CX
-	JMP          done563
+	JMP          done603
 
-otherwise562:
+otherwise602:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
@@ -11904,19 +12489,19 @@ otherwise562:
 	VMASKMOVPD Y7, Y15, 32(CX)
 	ADDQ       R10, CX
 
-done563:
+done603:
 	IMUL3Q $0x04, DX, R10
 	ADDQ   R10, AX
 	ADDQ   $0x40, R8
 	ANDQ   $0x000003ff, R8
 	DECQ   R9
-	JNZ    loop560
+	JNZ    loop600
 	VZEROUPPER
 	RET
 
-next559:
+next599:
 	CMPQ rows+8(FP), $0x03
-	JNE  next564
+	JNE  next604
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -11926,7 +12511,7 @@ next559:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop565:
+loop605:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -11937,7 +12522,7 @@ loop565:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop566:
+loop606:
 	VMOVUPD      (R10), Y13
 	VMASKMOVPD   32(R10), Y15, Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -11953,11 +12538,11 @@ loop566:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop566
+	JNZ          loop606
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise567
+	JE           otherwise607
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -11979,9 +12564,9 @@ loop566:
 	VFMADD213PD  Y13, Y14, Y5
 	VMASKMOVPD   Y5, Y15, 32(CX)
 	ADDQ         R9, CX
-	JMP          done568
+	JMP          done608
 
-otherwise567:
+otherwise607:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
@@ -11998,19 +12583,19 @@ otherwise567:
 	VMASKMOVPD Y5, Y15, 32(CX)
 	ADDQ       R9, CX
 
-done568:
+done608:
 	IMUL3Q $0x03, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop565
+	JNZ    loop605
 	VZEROUPPER
 	RET
 
-next564:
+next604:
 	CMPQ rows+8(FP), $0x02
-	JNE  next569
+	JNE  next609
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12020,7 +12605,7 @@ next564:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop570:
+loop610:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12029,7 +12614,7 @@ loop570:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop571:
+loop611:
 	VMOVUPD      (R10), Y13
 	VMASKMOVPD   32(R10), Y15, Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -12042,11 +12627,11 @@ loop571:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop571
+	JNZ          loop611
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise572
+	JE           otherwise612
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -12061,9 +12646,9 @@ loop571:
 	VFMADD213PD  Y13, Y14, Y3
 	VMASKMOVPD   Y3, Y15, 32(CX)
 	ADDQ         R9, CX
-	JMP          done573
+	JMP          done613
 
-otherwise572:
+otherwise612:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
@@ -12075,17 +12660,17 @@ otherwise572:
 	VMASKMOVPD Y3, Y15, 32(CX)
 	ADDQ       R9, CX
 
-done573:
+done613:
 	IMUL3Q $0x02, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop570
+	JNZ    loop610
 	VZEROUPPER
 	RET
 
-next569:
+next609:
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12095,14 +12680,14 @@ next569:
 	MOVQ $0x00000040, DI
 	MOVQ tiles+0(FP), R8
 
-loop574:
+loop614:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, R9
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop575:
+loop615:
 	VMOVUPD      (R10), Y13
 	VMASKMOVPD   32(R10), Y15, Y12
 	PREFETCHT1   (R10)(DI*1)
@@ -12112,11 +12697,11 @@ loop575:
 	ADDQ         BX, R9
 	ADDQ         SI, R10
 	DECQ         R11
-	JNZ          loop575
+	JNZ          loop615
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise576
+	JE           otherwise616
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -12124,28 +12709,28 @@ loop575:
 	VFMADD213PD  Y13, Y14, Y1
 	VMASKMOVPD   Y1, Y15, 32(CX)
 	ADDQ         R9, CX
-	JMP          done577
+	JMP          done617
 
-otherwise576:
+otherwise616:
 	VMULPD     Y14, Y0, Y0
 	VMOVUPD    Y0, (CX)
 	VMULPD     Y14, Y1, Y1
 	VMASKMOVPD Y1, Y15, 32(CX)
 	ADDQ       R9, CX
 
-done577:
+done617:
 	IMUL3Q $0x01, DX, R9
 	ADDQ   R9, AX
 	ADDQ   $0x40, DI
 	ANDQ   $0x000003ff, DI
 	DECQ   R8
-	JNZ    loop574
+	JNZ    loop614
 	VZEROUPPER
 	RET
 
-next548:
+next588:
 	CMPQ rows+8(FP), $0x08
-	JNE  next578
+	JNE  next618
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12154,7 +12739,7 @@ next548:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop579:
+loop619:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12168,7 +12753,7 @@ loop579:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop580:
+loop620:
 	VMASKMOVPD   (R11), Y15, Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12190,11 +12775,11 @@ loop580:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop580
+	JNZ          loop620
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise581
+	JE           otherwise621
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12227,9 +12812,9 @@ loop580:
 	VFMADD213PD  Y13, Y14, Y7
 	VMASKMOVPD   Y7, Y15, (CX)
 	ADDQ         R9, CX
-	JMP          done582
+	JMP          done622
 
-otherwise581:
+otherwise621:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R9, CX
@@ -12255,17 +12840,17 @@ otherwise581:
 	VMASKMOVPD Y7, Y15, (CX)
 	ADDQ       R9, CX
 
-done582:
+done622:
 	IMUL3Q $0x08, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop579
+	JNZ    loop619
 	VZEROUPPER
 	RET
 
-next578:
+next618:
 	CMPQ rows+8(FP), $0x07
-	JNE  next583
+	JNE  next623
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12274,7 +12859,7 @@ next578:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop584:
+loop624:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12287,7 +12872,7 @@ loop584:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop585:
+loop625:
 	VMASKMOVPD   (R11), Y15, Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12307,11 +12892,11 @@ loop585:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop585
+	JNZ          loop625
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise586
+	JE           otherwise626
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12340,9 +12925,9 @@ loop585:
 	VFMADD213PD  Y13, Y14, Y6
 	VMASKMOVPD   Y6, Y15, (CX)
 	ADDQ         R9, CX
-	JMP          done587
+	JMP          done627
 
-otherwise586:
+otherwise626:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R9, CX
@@ -12365,17 +12950,17 @@ otherwise586:
 	VMASKMOVPD Y6, Y15, (CX)
 	ADDQ       R9, CX
 
-done587:
+done627:
 	IMUL3Q $0x07, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop584
+	JNZ    loop624
 	VZEROUPPER
 	RET
 
-next583:
+next623:
 	CMPQ rows+8(FP), $0x06
-	JNE  next588
+	JNE  next628
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12384,7 +12969,7 @@ next583:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop589:
+loop629:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12396,7 +12981,7 @@ loop589:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop590:
+loop630:
 	VMASKMOVPD   (R11), Y15, Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12414,11 +12999,11 @@ loop590:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop590
+	JNZ          loop630
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise591
+	JE           otherwise631
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12443,9 +13028,9 @@ loop590:
 	VFMADD213PD  Y13, Y14, Y5
 	VMASKMOVPD   Y5, Y15, (CX)
 	ADDQ         R9, CX
-	JMP          done592
+	JMP          done632
 
-otherwise591:
+otherwise631:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R9, CX
@@ -12465,17 +13050,17 @@ otherwise591:
 	VMASKMOVPD Y5, Y15, (CX)
 	ADDQ       R9, CX
 
-done592:
+done632:
 	IMUL3Q $0x06, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop589
+	JNZ    loop629
 	VZEROUPPER
 	RET
 
-next588:
+next628:
 	CMPQ rows+8(FP), $0x05
-	JNE  next593
+	JNE  next633
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12484,7 +13069,7 @@ next588:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop594:
+loop634:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12495,7 +13080,7 @@ loop594:
 	MOVQ   b+72(FP), R11
 	MOVQ   depth+32(FP), R12
 
-loop595:
+loop635:
 	VMASKMOVPD   (R11), Y15, Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12511,11 +13096,11 @@ loop595:
 	ADDQ         SI, R10
 	ADDQ         DI, R11
 	DECQ         R12
-	JNZ          loop595
+	JNZ          loop635
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise596
+	JE           otherwise636
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12536,9 +13121,9 @@ loop595:
 	VFMADD213PD  Y13, Y14, Y4
 	VMASKMOVPD   Y4, Y15, (CX)
 	ADDQ         R9, CX
-	JMP          done597
+	JMP          done637
 
-otherwise596:
+otherwise636:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R9, CX
@@ -12555,17 +13140,17 @@ otherwise596:
 	VMASKMOVPD Y4, Y15, (CX)
 	ADDQ       R9, CX
 
-done597:
+done637:
 	IMUL3Q $0x05, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop594
+	JNZ    loop634
 	VZEROUPPER
 	RET
 
-next593:
+next633:
 	CMPQ rows+8(FP), $0x04
-	JNE  next598
+	JNE  next638
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12574,7 +13159,7 @@ next593:
 	MOVQ ldb+80(FP), DI
 	MOVQ tiles+0(FP), R8
 
-loop599:
+loop639:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12583,7 +13168,7 @@ loop599:
 	MOVQ   b+72(FP), R10
 	MOVQ   depth+32(FP), R11
 
-loop600:
+loop640:
 	VMASKMOVPD   (R10), Y15, Y13
 	VBROADCASTSD (R9), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12596,11 +13181,11 @@ loop600:
 	ADDQ         SI, R9
 	ADDQ         DI, R10
 	DECQ         R11
-	JNZ          loop600
+	JNZ          loop640
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R9
 	CMPB         add+104(FP), $0x00
-	JE           otherwise601
+	JE           otherwise641
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12617,9 +13202,9 @@ loop600:
 	VFMADD213PD  Y13, Y14, Y3
 	VMASKMOVPD   Y3, Y15, (CX)
 	ADDQ         R9, CX
-	JMP          done602
+	JMP          done642
 
-otherwise601:
+otherwise641:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R9, CX
@@ -12633,17 +13218,17 @@ otherwise601:
 	VMASKMOVPD Y3, Y15, (CX)
 	ADDQ       R9, CX
 
-done602:
+done642:
 	IMUL3Q $0x04, DX, R9
 	ADDQ   R9, AX
 	DECQ   R8
-	JNZ    loop599
+	JNZ    loop639
 	VZEROUPPER
 	RET
 
-next598:
+next638:
 	CMPQ rows+8(FP), $0x03
-	JNE  next603
+	JNE  next643
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12652,7 +13237,7 @@ next598:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop604:
+loop644:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12660,7 +13245,7 @@ loop604:
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop605:
+loop645:
 	VMASKMOVPD   (R9), Y15, Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12671,11 +13256,11 @@ loop605:
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop605
+	JNZ          loop645
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise606
+	JE           otherwise646
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12688,9 +13273,9 @@ loop605:
 	VFMADD213PD  Y13, Y14, Y2
 	VMASKMOVPD   Y2, Y15, (CX)
 	ADDQ         R8, CX
-	JMP          done607
+	JMP          done647
 
-otherwise606:
+otherwise646:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R8, CX
@@ -12701,17 +13286,17 @@ otherwise606:
 	VMASKMOVPD Y2, Y15, (CX)
 	ADDQ       R8, CX
 
-done607:
+done647:
 	IMUL3Q $0x03, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop604
+	JNZ    loop644
 	VZEROUPPER
 	RET
 
-next603:
+next643:
 	CMPQ rows+8(FP), $0x02
-	JNE  next608
+	JNE  next648
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12720,14 +13305,14 @@ next603:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop609:
+loop649:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, R8
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop610:
+loop650:
 	VMASKMOVPD   (R9), Y15, Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -12736,11 +13321,11 @@ loop610:
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop610
+	JNZ          loop650
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise611
+	JE           otherwise651
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -12749,9 +13334,9 @@ loop610:
 	VFMADD213PD  Y13, Y14, Y1
 	VMASKMOVPD   Y1, Y15, (CX)
 	ADDQ         R8, CX
-	JMP          done612
+	JMP          done652
 
-otherwise611:
+otherwise651:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R8, CX
@@ -12759,15 +13344,15 @@ otherwise611:
 	VMASKMOVPD Y1, Y15, (CX)
 	ADDQ       R8, CX
 
-done612:
+done652:
 	IMUL3Q $0x02, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop609
+	JNZ    loop649
 	VZEROUPPER
 	RET
 
-next608:
+next648:
 	MOVQ a+48(FP), AX
 	MOVQ c+88(FP), CX
 	MOVQ rowStep+56(FP), DX
@@ -12776,40 +13361,40 @@ next608:
 	MOVQ ldb+80(FP), SI
 	MOVQ tiles+0(FP), DI
 
-loop613:
+loop653:
 	VXORPD Y0, Y0, Y0
 	MOVQ   AX, R8
 	MOVQ   b+72(FP), R9
 	MOVQ   depth+32(FP), R10
 
-loop614:
+loop654:
 	VMASKMOVPD   (R9), Y15, Y13
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y14, Y13, Y0
 	ADDQ         BX, R8
 	ADDQ         SI, R9
 	DECQ         R10
-	JNZ          loop614
+	JNZ          loop654
 	VBROADCASTSD alpha+40(FP), Y14
 	MOVQ         ldc+96(FP), R8
 	CMPB         add+104(FP), $0x00
-	JE           otherwise615
+	JE           otherwise655
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
 	ADDQ         R8, CX
-	JMP          done616
+	JMP          done656
 
-otherwise615:
+otherwise655:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       R8, CX
 
-done616:
+done656:
 	IMUL3Q $0x01, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop613
+	JNZ    loop653
 	VZEROUPPER
 	RET
 
@@ -12817,9 +13402,9 @@ done616:
 // Requires: AVX, FMA3
 TEXT ·productNTAVX2(SB), NOSPLIT, $0-89
 	CMPQ rows+8(FP), $0x02
-	JNE  next617
+	JNE  next657
 	CMPQ columns+16(FP), $0x04
-	JNE  next618
+	JNE  next658
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -12827,7 +13412,7 @@ TEXT ·productNTAVX2(SB), NOSPLIT, $0-89
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), DI
 
-loop619:
+loop659:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12839,9 +13424,9 @@ loop619:
 	MOVQ   AX, R8
 	MOVQ   b+56(FP), R9
 	MOVQ   depth+24(FP), R10
-	JMP    test621
+	JMP    test661
 
-loop620:
+loop660:
 	VMOVUPD     (R8), Y13
 	VMOVUPD     (R8)(DX*1), Y12
 	VMOVUPD     (R9), Y14
@@ -12859,12 +13444,12 @@ loop620:
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 
-test621:
+test661:
 	SUBQ        $0x00000004, R10
-	JGE         loop620
+	JGE         loop660
 	ADDQ        $0x00000004, R10
 	TESTQ       R10, R10
-	JZ          done622
+	JZ          done662
 	MOVQ        R10, R11
 	NEGQ        R11
 	LEAQ        laneMasks<>+0(SB), R10
@@ -12884,7 +13469,7 @@ test621:
 	VFMADD231PD Y14, Y13, Y3
 	VFMADD231PD Y14, Y12, Y7
 
-done622:
+done662:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -12910,7 +13495,7 @@ done622:
 	VMOVUPD      32(R8)(R9*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise623
+	JE           otherwise663
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
@@ -12919,9 +13504,9 @@ done622:
 	VFMADD213PD  Y13, Y14, Y4
 	VMOVUPD      Y4, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done624
+	JMP          done664
 
-otherwise623:
+otherwise663:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    ldc+80(FP), CX
@@ -12929,17 +13514,17 @@ otherwise623:
 	VMOVUPD Y4, (CX)
 	ADDQ    ldc+80(FP), CX
 
-done624:
+done664:
 	IMUL3Q $0x02, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop619
+	JNZ    loop659
 	VZEROUPPER
 	RET
 
-next618:
+next658:
 	CMPQ columns+16(FP), $0x03
-	JNE  next625
+	JNE  next665
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -12947,7 +13532,7 @@ next618:
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), SI
 
-loop626:
+loop666:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -12957,9 +13542,9 @@ loop626:
 	MOVQ   AX, DI
 	MOVQ   b+56(FP), R8
 	MOVQ   depth+24(FP), R9
-	JMP    test628
+	JMP    test668
 
-loop627:
+loop667:
 	VMOVUPD     (DI), Y13
 	VMOVUPD     (DI)(DX*1), Y12
 	VMOVUPD     (R8), Y14
@@ -12974,12 +13559,12 @@ loop627:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 
-test628:
+test668:
 	SUBQ        $0x00000004, R9
-	JGE         loop627
+	JGE         loop667
 	ADDQ        $0x00000004, R9
 	TESTQ       R9, R9
-	JZ          done629
+	JZ          done669
 	MOVQ        R9, R10
 	NEGQ        R10
 	LEAQ        laneMasks<>+0(SB), R9
@@ -12996,7 +13581,7 @@ test628:
 	VFMADD231PD Y14, Y13, Y2
 	VFMADD231PD Y14, Y12, Y5
 
-done629:
+done669:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13022,7 +13607,7 @@ done629:
 	VMOVUPD      32(DI)(R8*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise630
+	JE           otherwise670
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -13031,9 +13616,9 @@ done629:
 	VFMADD213PD  Y13, Y14, Y3
 	VMASKMOVPD   Y3, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done631
+	JMP          done671
 
-otherwise630:
+otherwise670:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
@@ -13041,17 +13626,17 @@ otherwise630:
 	VMASKMOVPD Y3, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done631:
+done671:
 	IMUL3Q $0x02, DX, DI
 	ADDQ   DI, AX
 	DECQ   SI
-	JNZ    loop626
+	JNZ    loop666
 	VZEROUPPER
 	RET
 
-next625:
+next665:
 	CMPQ columns+16(FP), $0x02
-	JNE  next632
+	JNE  next672
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13059,7 +13644,7 @@ next625:
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), SI
 
-loop633:
+loop673:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -13067,9 +13652,9 @@ loop633:
 	MOVQ   AX, DI
 	MOVQ   b+56(FP), R8
 	MOVQ   depth+24(FP), R9
-	JMP    test635
+	JMP    test675
 
-loop634:
+loop674:
 	VMOVUPD     (DI), Y13
 	VMOVUPD     (DI)(DX*1), Y12
 	VMOVUPD     (R8), Y14
@@ -13081,12 +13666,12 @@ loop634:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 
-test635:
+test675:
 	SUBQ        $0x00000004, R9
-	JGE         loop634
+	JGE         loop674
 	ADDQ        $0x00000004, R9
 	TESTQ       R9, R9
-	JZ          done636
+	JZ          done676
 	MOVQ        R9, R10
 	NEGQ        R10
 	LEAQ        laneMasks<>+0(SB), R9
@@ -13100,7 +13685,7 @@ test635:
 	VFMADD231PD Y14, Y13, Y1
 	VFMADD231PD Y14, Y12, Y3
 
-done636:
+done676:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13120,7 +13705,7 @@ done636:
 	VMOVUPD      32(DI)(R8*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise637
+	JE           otherwise677
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -13129,9 +13714,9 @@ done636:
 	VFMADD213PD  Y13, Y14, Y2
 	VMASKMOVPD   Y2, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done638
+	JMP          done678
 
-otherwise637:
+otherwise677:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
@@ -13139,15 +13724,15 @@ otherwise637:
 	VMASKMOVPD Y2, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done638:
+done678:
 	IMUL3Q $0x02, DX, DI
 	ADDQ   DI, AX
 	DECQ   SI
-	JNZ    loop633
+	JNZ    loop673
 	VZEROUPPER
 	RET
 
-next632:
+next672:
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13155,15 +13740,15 @@ next632:
 	LEAQ (BX)(BX*2), BX
 	MOVQ tiles+0(FP), BX
 
-loop639:
+loop679:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, SI
 	MOVQ   b+56(FP), DI
 	MOVQ   depth+24(FP), R8
-	JMP    test641
+	JMP    test681
 
-loop640:
+loop680:
 	VMOVUPD     (SI), Y13
 	VMOVUPD     (SI)(DX*1), Y12
 	VMOVUPD     (DI), Y14
@@ -13172,12 +13757,12 @@ loop640:
 	ADDQ        $0x20, SI
 	ADDQ        $0x20, DI
 
-test641:
+test681:
 	SUBQ        $0x00000004, R8
-	JGE         loop640
+	JGE         loop680
 	ADDQ        $0x00000004, R8
 	TESTQ       R8, R8
-	JZ          done642
+	JZ          done682
 	MOVQ        R8, R9
 	NEGQ        R9
 	LEAQ        laneMasks<>+0(SB), R8
@@ -13188,7 +13773,7 @@ test641:
 	VFMADD231PD Y14, Y13, Y0
 	VFMADD231PD Y14, Y12, Y1
 
-done642:
+done682:
 	VUNPCKHPD    Y0, Y0, Y14
 	VUNPCKLPD    Y0, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13208,7 +13793,7 @@ done642:
 	VMOVUPD      32(SI)(DI*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise643
+	JE           otherwise683
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
@@ -13217,9 +13802,9 @@ done642:
 	VFMADD213PD  Y13, Y14, Y1
 	VMASKMOVPD   Y1, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done644
+	JMP          done684
 
-otherwise643:
+otherwise683:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
@@ -13227,17 +13812,17 @@ otherwise643:
 	VMASKMOVPD Y1, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done644:
+done684:
 	IMUL3Q $0x02, DX, SI
 	ADDQ   SI, AX
 	DECQ   BX
-	JNZ    loop639
+	JNZ    loop679
 	VZEROUPPER
 	RET
 
-next617:
+next657:
 	CMPQ columns+16(FP), $0x04
-	JNE  next645
+	JNE  next685
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13245,7 +13830,7 @@ next617:
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), DI
 
-loop646:
+loop686:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -13253,9 +13838,9 @@ loop646:
 	MOVQ   AX, R8
 	MOVQ   b+56(FP), R9
 	MOVQ   depth+24(FP), R10
-	JMP    test648
+	JMP    test688
 
-loop647:
+loop687:
 	VMOVUPD     (R8), Y13
 	VMOVUPD     (R9), Y14
 	VFMADD231PD Y14, Y13, Y0
@@ -13268,12 +13853,12 @@ loop647:
 	ADDQ        $0x20, R8
 	ADDQ        $0x20, R9
 
-test648:
+test688:
 	SUBQ        $0x00000004, R10
-	JGE         loop647
+	JGE         loop687
 	ADDQ        $0x00000004, R10
 	TESTQ       R10, R10
-	JZ          done649
+	JZ          done689
 	MOVQ        R10, R11
 	NEGQ        R11
 	LEAQ        laneMasks<>+0(SB), R10
@@ -13288,7 +13873,7 @@ test648:
 	VMASKMOVPD  (R9)(SI*1), Y15, Y14
 	VFMADD231PD Y14, Y13, Y3
 
-done649:
+done689:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13305,29 +13890,29 @@ done649:
 	VMOVUPD      32(R8)(R9*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise650
+	JE           otherwise690
 	VMOVUPD      (CX), Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMOVUPD      Y0, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done651
+	JMP          done691
 
-otherwise650:
+otherwise690:
 	VMULPD  Y14, Y0, Y0
 	VMOVUPD Y0, (CX)
 	ADDQ    ldc+80(FP), CX
 
-done651:
+done691:
 	IMUL3Q $0x01, DX, R8
 	ADDQ   R8, AX
 	DECQ   DI
-	JNZ    loop646
+	JNZ    loop686
 	VZEROUPPER
 	RET
 
-next645:
+next685:
 	CMPQ columns+16(FP), $0x03
-	JNE  next652
+	JNE  next692
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13335,16 +13920,16 @@ next645:
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), SI
 
-loop653:
+loop693:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	MOVQ   AX, DI
 	MOVQ   b+56(FP), R8
 	MOVQ   depth+24(FP), R9
-	JMP    test655
+	JMP    test695
 
-loop654:
+loop694:
 	VMOVUPD     (DI), Y13
 	VMOVUPD     (R8), Y14
 	VFMADD231PD Y14, Y13, Y0
@@ -13355,12 +13940,12 @@ loop654:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 
-test655:
+test695:
 	SUBQ        $0x00000004, R9
-	JGE         loop654
+	JGE         loop694
 	ADDQ        $0x00000004, R9
 	TESTQ       R9, R9
-	JZ          done656
+	JZ          done696
 	MOVQ        R9, R10
 	NEGQ        R10
 	LEAQ        laneMasks<>+0(SB), R9
@@ -13373,7 +13958,7 @@ test655:
 	VMASKMOVPD  (R8)(BX*2), Y15, Y14
 	VFMADD231PD Y14, Y13, Y2
 
-done656:
+done696:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13390,29 +13975,29 @@ done656:
 	VMOVUPD      32(DI)(R8*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise657
+	JE           otherwise697
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done658
+	JMP          done698
 
-otherwise657:
+otherwise697:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done658:
+done698:
 	IMUL3Q $0x01, DX, DI
 	ADDQ   DI, AX
 	DECQ   SI
-	JNZ    loop653
+	JNZ    loop693
 	VZEROUPPER
 	RET
 
-next652:
+next692:
 	CMPQ columns+16(FP), $0x02
-	JNE  next659
+	JNE  next699
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13420,15 +14005,15 @@ next652:
 	LEAQ (BX)(BX*2), SI
 	MOVQ tiles+0(FP), SI
 
-loop660:
+loop700:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   AX, DI
 	MOVQ   b+56(FP), R8
 	MOVQ   depth+24(FP), R9
-	JMP    test662
+	JMP    test702
 
-loop661:
+loop701:
 	VMOVUPD     (DI), Y13
 	VMOVUPD     (R8), Y14
 	VFMADD231PD Y14, Y13, Y0
@@ -13437,12 +14022,12 @@ loop661:
 	ADDQ        $0x20, DI
 	ADDQ        $0x20, R8
 
-test662:
+test702:
 	SUBQ        $0x00000004, R9
-	JGE         loop661
+	JGE         loop701
 	ADDQ        $0x00000004, R9
 	TESTQ       R9, R9
-	JZ          done663
+	JZ          done703
 	MOVQ        R9, R10
 	NEGQ        R10
 	LEAQ        laneMasks<>+0(SB), R9
@@ -13453,7 +14038,7 @@ test662:
 	VMASKMOVPD  (R8)(BX*1), Y15, Y14
 	VFMADD231PD Y14, Y13, Y1
 
-done663:
+done703:
 	VUNPCKHPD    Y1, Y0, Y14
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13467,27 +14052,27 @@ done663:
 	VMOVUPD      32(DI)(R8*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise664
+	JE           otherwise704
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done665
+	JMP          done705
 
-otherwise664:
+otherwise704:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done665:
+done705:
 	IMUL3Q $0x01, DX, DI
 	ADDQ   DI, AX
 	DECQ   SI
-	JNZ    loop660
+	JNZ    loop700
 	VZEROUPPER
 	RET
 
-next659:
+next699:
 	MOVQ a+40(FP), AX
 	MOVQ c+72(FP), CX
 	MOVQ lda+48(FP), DX
@@ -13495,26 +14080,26 @@ next659:
 	LEAQ (BX)(BX*2), BX
 	MOVQ tiles+0(FP), BX
 
-loop666:
+loop706:
 	VXORPD Y0, Y0, Y0
 	MOVQ   AX, SI
 	MOVQ   b+56(FP), DI
 	MOVQ   depth+24(FP), R8
-	JMP    test668
+	JMP    test708
 
-loop667:
+loop707:
 	VMOVUPD     (SI), Y13
 	VMOVUPD     (DI), Y14
 	VFMADD231PD Y14, Y13, Y0
 	ADDQ        $0x20, SI
 	ADDQ        $0x20, DI
 
-test668:
+test708:
 	SUBQ        $0x00000004, R8
-	JGE         loop667
+	JGE         loop707
 	ADDQ        $0x00000004, R8
 	TESTQ       R8, R8
-	JZ          done669
+	JZ          done709
 	MOVQ        R8, R9
 	NEGQ        R9
 	LEAQ        laneMasks<>+0(SB), R8
@@ -13523,7 +14108,7 @@ test668:
 	VMASKMOVPD  (DI), Y15, Y14
 	VFMADD231PD Y14, Y13, Y0
 
-done669:
+done709:
 	VUNPCKHPD    Y0, Y0, Y14
 	VUNPCKLPD    Y0, Y0, Y0
 	VADDPD       Y14, Y0, Y0
@@ -13537,23 +14122,23 @@ done669:
 	VMOVUPD      32(SI)(DI*8), Y15
 	VBROADCASTSD alpha+32(FP), Y14
 	CMPB         add+88(FP), $0x00
-	JE           otherwise670
+	JE           otherwise710
 	VMASKMOVPD   (CX), Y15, Y13
 	VFMADD213PD  Y13, Y14, Y0
 	VMASKMOVPD   Y0, Y15, (CX)
 	ADDQ         ldc+80(FP), CX
-	JMP          done671
+	JMP          done711
 
-otherwise670:
+otherwise710:
 	VMULPD     Y14, Y0, Y0
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       ldc+80(FP), CX
 
-done671:
+done711:
 	IMUL3Q $0x01, DX, SI
 	ADDQ   SI, AX
 	DECQ   BX
-	JNZ    loop666
+	JNZ    loop706
 	VZEROUPPER
 	RET
 
@@ -13567,9 +14152,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	MOVQ   n+0(FP), DX
-	JMP    test673
+	JMP    test713
 
-loop672:
+loop712:
 	VMOVUPD     (AX), Y14
 	VMOVUPD     (CX), Y13
 	VFMADD231PD Y14, Y13, Y0
@@ -13585,25 +14170,25 @@ loop672:
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 
-test673:
+test713:
 	SUBQ $0x00000010, DX
-	JGE  loop672
+	JGE  loop712
 	ADDQ $0x00000010, DX
-	JMP  test675
+	JMP  test715
 
-loop674:
+loop714:
 	VMOVUPD     (AX), Y14
 	VMOVUPD     (CX), Y13
 	VFMADD231PD Y14, Y13, Y0
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 
-test675:
+test715:
 	SUBQ        $0x00000004, DX
-	JGE         loop674
+	JGE         loop714
 	ADDQ        $0x00000004, DX
 	TESTQ       DX, DX
-	JZ          done676
+	JZ          done716
 	MOVQ        DX, BX
 	NEGQ        BX
 	LEAQ        laneMasks<>+0(SB), DX
@@ -13612,7 +14197,7 @@ test675:
 	VMASKMOVPD  (CX), Y15, Y13
 	VFMADD231PD Y14, Y13, Y0
 
-done676:
+done716:
 	VADDPD     Y1, Y0, Y0
 	VADDPD     Y3, Y2, Y2
 	VADDPD     Y2, Y0, Y0
@@ -13635,9 +14220,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-48
 	VBROADCASTSD a+16(FP), Y0
 	VBROADCASTSD b+32(FP), Y1
 	MOVQ         n+0(FP), BX
-	JMP          test678
+	JMP          test718
 
-loop677:
+loop717:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (DX), Y3
 	VMULPD      Y0, Y2, Y2
@@ -13662,13 +14247,13 @@ loop677:
 	ADDQ        $0x00000080, CX
 	ADDQ        $0x00000080, DX
 
-test678:
+test718:
 	SUBQ $0x00000010, BX
-	JGE  loop677
+	JGE  loop717
 	ADDQ $0x00000010, BX
-	JMP  test680
+	JMP  test720
 
-loop679:
+loop719:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (DX), Y3
 	VMULPD      Y0, Y2, Y2
@@ -13678,12 +14263,12 @@ loop679:
 	ADDQ        $0x00000020, CX
 	ADDQ        $0x00000020, DX
 
-test680:
+test720:
 	SUBQ        $0x00000004, BX
-	JGE         loop679
+	JGE         loop719
 	ADDQ        $0x00000004, BX
 	TESTQ       BX, BX
-	JZ          done681
+	JZ          done721
 	MOVQ        BX, SI
 	NEGQ        SI
 	LEAQ        laneMasks<>+0(SB), BX
@@ -13694,7 +14279,7 @@ test680:
 	VFMADD231PD Y1, Y3, Y2
 	VMASKMOVPD  Y2, Y15, (AX)
 
-done681:
+done721:
 	VZEROUPPER
 	RET
 
@@ -13706,9 +14291,9 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTSD cos+24(FP), Y0
 	VBROADCASTSD sin+32(FP), Y1
 	MOVQ         n+0(FP), DX
-	JMP          test683
+	JMP          test723
 
-loop682:
+loop722:
 	VMOVUPD      (AX), Y2
 	VMOVUPD      (CX), Y3
 	VMULPD       Y0, Y2, Y4
@@ -13744,13 +14329,13 @@ loop682:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 
-test683:
+test723:
 	SUBQ $0x00000010, DX
-	JGE  loop682
+	JGE  loop722
 	ADDQ $0x00000010, DX
-	JMP  test685
+	JMP  test725
 
-loop684:
+loop724:
 	VMOVUPD      (AX), Y2
 	VMOVUPD      (CX), Y3
 	VMULPD       Y0, Y2, Y4
@@ -13762,12 +14347,12 @@ loop684:
 	ADDQ         $0x00000020, AX
 	ADDQ         $0x00000020, CX
 
-test685:
+test725:
 	SUBQ         $0x00000004, DX
-	JGE          loop684
+	JGE          loop724
 	ADDQ         $0x00000004, DX
 	TESTQ        DX, DX
-	JZ           done686
+	JZ           done726
 	MOVQ         DX, BX
 	NEGQ         BX
 	LEAQ         laneMasks<>+0(SB), DX
@@ -13781,7 +14366,7 @@ test685:
 	VMASKMOVPD   Y4, Y15, (AX)
 	VMASKMOVPD   Y5, Y15, (CX)
 
-done686:
+done726:
 	VZEROUPPER
 	RET
 
@@ -13789,14 +14374,14 @@ done686:
 // Requires: AVX
 TEXT ·gatherRowsAVX2(SB), NOSPLIT, $0-48
 	CMPQ vectors+8(FP), $0x04
-	JNE  next687
+	JNE  next727
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop688:
+loop728:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (CX)(DI*1), Y0
@@ -13810,20 +14395,20 @@ loop688:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop688
+	JNZ     loop728
 	VZEROUPPER
 	RET
 
-next687:
+next727:
 	CMPQ vectors+8(FP), $0x03
-	JNE  next689
+	JNE  next729
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop690:
+loop730:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (CX)(DI*1), Y0
@@ -13835,20 +14420,20 @@ loop690:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop690
+	JNZ     loop730
 	VZEROUPPER
 	RET
 
-next689:
+next729:
 	CMPQ vectors+8(FP), $0x02
-	JNE  next691
+	JNE  next731
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop692:
+loop732:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (CX)(DI*1), Y0
@@ -13858,18 +14443,18 @@ loop692:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop692
+	JNZ     loop732
 	VZEROUPPER
 	RET
 
-next691:
+next731:
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop693:
+loop733:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (CX)(DI*1), Y0
@@ -13877,7 +14462,7 @@ loop693:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop693
+	JNZ     loop733
 	VZEROUPPER
 	RET
 
@@ -13885,14 +14470,14 @@ loop693:
 // Requires: AVX
 TEXT ·scatterRowsAVX2(SB), NOSPLIT, $0-48
 	CMPQ vectors+8(FP), $0x04
-	JNE  next694
+	JNE  next734
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop695:
+loop735:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (AX), Y0
@@ -13910,20 +14495,20 @@ loop695:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop695
+	JNZ     loop735
 	VZEROUPPER
 	RET
 
-next694:
+next734:
 	CMPQ vectors+8(FP), $0x03
-	JNE  next696
+	JNE  next736
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop697:
+loop737:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (AX), Y0
@@ -13938,20 +14523,20 @@ loop697:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop697
+	JNZ     loop737
 	VZEROUPPER
 	RET
 
-next696:
+next736:
 	CMPQ vectors+8(FP), $0x02
-	JNE  next698
+	JNE  next738
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop699:
+loop739:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (AX), Y0
@@ -13963,18 +14548,18 @@ loop699:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop699
+	JNZ     loop739
 	VZEROUPPER
 	RET
 
-next698:
+next738:
 	MOVQ packed+24(FP), AX
 	MOVQ table+32(FP), CX
 	MOVQ index+40(FP), DX
 	MOVQ stride+16(FP), BX
 	MOVQ n+0(FP), SI
 
-loop700:
+loop740:
 	MOVLQSX (DX), DI
 	IMULQ   BX, DI
 	VMOVUPD (AX), Y0
@@ -13983,7 +14568,7 @@ loop700:
 	ADDQ    $0x04, DX
 	ADDQ    BX, AX
 	DECQ    SI
-	JNZ     loop700
+	JNZ     loop740
 	VZEROUPPER
 	RET
 
@@ -13991,7 +14576,7 @@ loop700:
 // Requires: AVX, FMA3
 TEXT ·rowDotsAVX2(SB), NOSPLIT, $0-73
 	CMPQ  vectors+8(FP), $0x04
-	JNE   next701
+	JNE   next741
 	MOVQ  dst+32(FP), AX
 	MOVQ  fibre+48(FP), CX
 	MOVQ  table+56(FP), DX
@@ -14002,9 +14587,9 @@ TEXT ·rowDotsAVX2(SB), NOSPLIT, $0-73
 	MOVQ  first+24(FP), R9
 	IMULQ SI, R9
 	SUBQ  R9, R8
-	JMP   test703
+	JMP   test743
 
-loop702:
+loop742:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14063,24 +14648,24 @@ loop702:
 	VBLENDPD    $0x0c, Y2, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise704
+	JE          otherwise744
 	VADDPD      (AX), Y0, Y0
-	JMP         done705
+	JMP         done745
 
-otherwise704:
-done705:
+otherwise744:
+done745:
 	VMOVUPD Y0, (AX)
 	ADDQ    $0x20, AX
 	ADDQ    $0x10, CX
 	ADDQ    $0x10, BX
 
-test703:
+test743:
 	SUBQ $0x00000004, DI
-	JGE  loop702
+	JGE  loop742
 	ADDQ $0x00000004, DI
-	JMP  test707
+	JMP  test747
 
-loop706:
+loop746:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14100,27 +14685,27 @@ loop706:
 	VBLENDPD    $0x0c, Y0, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise708
+	JE          otherwise748
 	VADDSD      (AX), X0, X0
-	JMP         done709
+	JMP         done749
 
-otherwise708:
-done709:
+otherwise748:
+done749:
 	VMOVSD X0, (AX)
 	ADDQ   $0x08, AX
 	ADDQ   $0x04, CX
 	ADDQ   $0x04, BX
 
-test707:
+test747:
 	SUBQ $0x00000001, DI
-	JGE  loop706
+	JGE  loop746
 	ADDQ $0x00000001, DI
 	VZEROUPPER
 	RET
 
-next701:
+next741:
 	CMPQ  vectors+8(FP), $0x03
-	JNE   next710
+	JNE   next750
 	MOVQ  dst+32(FP), AX
 	MOVQ  fibre+48(FP), CX
 	MOVQ  table+56(FP), DX
@@ -14131,9 +14716,9 @@ next701:
 	MOVQ  first+24(FP), R9
 	IMULQ SI, R9
 	SUBQ  R9, R8
-	JMP   test712
+	JMP   test752
 
-loop711:
+loop751:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14184,24 +14769,24 @@ loop711:
 	VBLENDPD    $0x0c, Y2, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise713
+	JE          otherwise753
 	VADDPD      (AX), Y0, Y0
-	JMP         done714
+	JMP         done754
 
-otherwise713:
-done714:
+otherwise753:
+done754:
 	VMOVUPD Y0, (AX)
 	ADDQ    $0x20, AX
 	ADDQ    $0x10, CX
 	ADDQ    $0x10, BX
 
-test712:
+test752:
 	SUBQ $0x00000004, DI
-	JGE  loop711
+	JGE  loop751
 	ADDQ $0x00000004, DI
-	JMP  test716
+	JMP  test756
 
-loop715:
+loop755:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14219,27 +14804,27 @@ loop715:
 	VBLENDPD    $0x0c, Y0, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise717
+	JE          otherwise757
 	VADDSD      (AX), X0, X0
-	JMP         done718
+	JMP         done758
 
-otherwise717:
-done718:
+otherwise757:
+done758:
 	VMOVSD X0, (AX)
 	ADDQ   $0x08, AX
 	ADDQ   $0x04, CX
 	ADDQ   $0x04, BX
 
-test716:
+test756:
 	SUBQ $0x00000001, DI
-	JGE  loop715
+	JGE  loop755
 	ADDQ $0x00000001, DI
 	VZEROUPPER
 	RET
 
-next710:
+next750:
 	CMPQ  vectors+8(FP), $0x02
-	JNE   next719
+	JNE   next759
 	MOVQ  dst+32(FP), AX
 	MOVQ  fibre+48(FP), CX
 	MOVQ  table+56(FP), DX
@@ -14250,9 +14835,9 @@ next710:
 	MOVQ  first+24(FP), R9
 	IMULQ SI, R9
 	SUBQ  R9, R8
-	JMP   test721
+	JMP   test761
 
-loop720:
+loop760:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14295,24 +14880,24 @@ loop720:
 	VBLENDPD    $0x0c, Y2, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise722
+	JE          otherwise762
 	VADDPD      (AX), Y0, Y0
-	JMP         done723
+	JMP         done763
 
-otherwise722:
-done723:
+otherwise762:
+done763:
 	VMOVUPD Y0, (AX)
 	ADDQ    $0x20, AX
 	ADDQ    $0x10, CX
 	ADDQ    $0x10, BX
 
-test721:
+test761:
 	SUBQ $0x00000004, DI
-	JGE  loop720
+	JGE  loop760
 	ADDQ $0x00000004, DI
-	JMP  test725
+	JMP  test765
 
-loop724:
+loop764:
 	MOVLQSX     (CX), R9
 	IMULQ       SI, R9
 	MOVLQSX     (BX), R10
@@ -14328,25 +14913,25 @@ loop724:
 	VBLENDPD    $0x0c, Y0, Y0, Y0
 	VADDPD      Y14, Y0, Y0
 	CMPB        add+72(FP), $0x00
-	JE          otherwise726
+	JE          otherwise766
 	VADDSD      (AX), X0, X0
-	JMP         done727
+	JMP         done767
 
-otherwise726:
-done727:
+otherwise766:
+done767:
 	VMOVSD X0, (AX)
 	ADDQ   $0x08, AX
 	ADDQ   $0x04, CX
 	ADDQ   $0x04, BX
 
-test725:
+test765:
 	SUBQ $0x00000001, DI
-	JGE  loop724
+	JGE  loop764
 	ADDQ $0x00000001, DI
 	VZEROUPPER
 	RET
 
-next719:
+next759:
 	MOVQ  dst+32(FP), AX
 	MOVQ  fibre+48(FP), CX
 	MOVQ  table+56(FP), DX
@@ -14357,9 +14942,9 @@ next719:
 	MOVQ  first+24(FP), R9
 	IMULQ SI, R9
 	SUBQ  R9, R8
-	JMP   test729
+	JMP   test769
 
-loop728:
+loop768:
 	MOVLQSX    (CX), R9
 	IMULQ      SI, R9
 	MOVLQSX    (BX), R10
@@ -14394,24 +14979,24 @@ loop728:
 	VBLENDPD   $0x0c, Y2, Y0, Y0
 	VADDPD     Y14, Y0, Y0
 	CMPB       add+72(FP), $0x00
-	JE         otherwise730
+	JE         otherwise770
 	VADDPD     (AX), Y0, Y0
-	JMP        done731
+	JMP        done771
 
-otherwise730:
-done731:
+otherwise770:
+done771:
 	VMOVUPD Y0, (AX)
 	ADDQ    $0x20, AX
 	ADDQ    $0x10, CX
 	ADDQ    $0x10, BX
 
-test729:
+test769:
 	SUBQ $0x00000004, DI
-	JGE  loop728
+	JGE  loop768
 	ADDQ $0x00000004, DI
-	JMP  test733
+	JMP  test773
 
-loop732:
+loop772:
 	MOVLQSX    (CX), R9
 	IMULQ      SI, R9
 	MOVLQSX    (BX), R10
@@ -14425,20 +15010,20 @@ loop732:
 	VBLENDPD   $0x0c, Y0, Y0, Y0
 	VADDPD     Y14, Y0, Y0
 	CMPB       add+72(FP), $0x00
-	JE         otherwise734
+	JE         otherwise774
 	VADDSD     (AX), X0, X0
-	JMP        done735
+	JMP        done775
 
-otherwise734:
-done735:
+otherwise774:
+done775:
 	VMOVSD X0, (AX)
 	ADDQ   $0x08, AX
 	ADDQ   $0x04, CX
 	ADDQ   $0x04, BX
 
-test733:
+test773:
 	SUBQ $0x00000001, DI
-	JGE  loop732
+	JGE  loop772
 	ADDQ $0x00000001, DI
 	VZEROUPPER
 	RET
@@ -14447,7 +15032,7 @@ test733:
 // Requires: AVX, FMA3
 TEXT ·spreadAVX2(SB), NOSPLIT, $0-88
 	CMPQ   vectors+8(FP), $0x04
-	JNE    next736
+	JNE    next776
 	MOVQ   stride+16(FP), AX
 	MOVQ   fibres+40(FP), CX
 	MOVQ   first+24(FP), DX
@@ -14470,7 +15055,7 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-88
 	VXORPD Y3, Y3, Y3
 	MOVQ   n+0(FP), R12
 
-loop737:
+loop777:
 	MOVLQSX      (DI), R13
 	SUBQ         R13, BX
 	ANDQ         $0x01, BX
@@ -14508,13 +15093,13 @@ loop737:
 	ADDQ         $0x04, DI
 	ADDQ         $0x04, R8
 	DECQ         R12
-	JNZ          loop737
+	JNZ          loop777
 	VZEROUPPER
 	RET
 
-next736:
+next776:
 	CMPQ   vectors+8(FP), $0x03
-	JNE    next738
+	JNE    next778
 	MOVQ   stride+16(FP), AX
 	MOVQ   fibres+40(FP), CX
 	MOVQ   first+24(FP), DX
@@ -14536,7 +15121,7 @@ next736:
 	VXORPD Y2, Y2, Y2
 	MOVQ   n+0(FP), R12
 
-loop739:
+loop779:
 	MOVLQSX      (DI), R13
 	SUBQ         R13, BX
 	ANDQ         $0x01, BX
@@ -14568,13 +15153,13 @@ loop739:
 	ADDQ         $0x04, DI
 	ADDQ         $0x04, R8
 	DECQ         R12
-	JNZ          loop739
+	JNZ          loop779
 	VZEROUPPER
 	RET
 
-next738:
+next778:
 	CMPQ   vectors+8(FP), $0x02
-	JNE    next740
+	JNE    next780
 	MOVQ   stride+16(FP), AX
 	MOVQ   fibres+40(FP), CX
 	MOVQ   first+24(FP), DX
@@ -14595,7 +15180,7 @@ next738:
 	VXORPD Y1, Y1, Y1
 	MOVQ   n+0(FP), R12
 
-loop741:
+loop781:
 	MOVLQSX      (DI), R13
 	SUBQ         R13, BX
 	ANDQ         $0x01, BX
@@ -14621,11 +15206,11 @@ loop741:
 	ADDQ         $0x04, DI
 	ADDQ         $0x04, R8
 	DECQ         R12
-	JNZ          loop741
+	JNZ          loop781
 	VZEROUPPER
 	RET
 
-next740:
+next780:
 	MOVQ   stride+16(FP), AX
 	MOVQ   fibres+40(FP), CX
 	MOVQ   first+24(FP), DX
@@ -14645,7 +15230,7 @@ next740:
 	VXORPD Y0, Y0, Y0
 	MOVQ   n+0(FP), R12
 
-loop742:
+loop782:
 	MOVLQSX      (DI), R13
 	SUBQ         R13, BX
 	ANDQ         $0x01, BX
@@ -14665,7 +15250,592 @@ loop742:
 	ADDQ         $0x04, DI
 	ADDQ         $0x04, R8
 	DECQ         R12
-	JNZ          loop742
+	JNZ          loop782
+	VZEROUPPER
+	RET
+
+// func linkProductsAVX2(n int, vectors int, depth int, stride int, step int, dst *float64, rows *float64, table *float64, index *int32, add bool)
+// Requires: AVX, FMA3
+TEXT ·linkProductsAVX2(SB), NOSPLIT, $0-73
+	CMPQ  vectors+8(FP), $0x03
+	JNE   next783
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test785
+
+loop784:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop786:
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  (R10)(R15*1), Y14, Y0
+	VFMADD231PD  32(R10)(R15*1), Y14, Y1
+	VFMADD231PD  64(R10)(R15*1), Y14, Y2
+	VBROADCASTSD (R14)(BX*1), Y13
+	VFMADD231PD  (R11)(R15*1), Y13, Y3
+	VFMADD231PD  32(R11)(R15*1), Y13, Y4
+	VFMADD231PD  64(R11)(R15*1), Y13, Y5
+	VBROADCASTSD (R14)(BX*2), Y14
+	VFMADD231PD  (R12)(R15*1), Y14, Y6
+	VFMADD231PD  32(R12)(R15*1), Y14, Y7
+	VFMADD231PD  64(R12)(R15*1), Y14, Y8
+	VBROADCASTSD (R14)(R8*1), Y13
+	VFMADD231PD  (R13)(R15*1), Y13, Y9
+	VFMADD231PD  32(R13)(R15*1), Y13, Y10
+	VFMADD231PD  64(R13)(R15*1), Y13, Y11
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop786
+	CMPB         add+72(FP), $0x00
+	JE           otherwise787
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y1, 32(AX)
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y2, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y3, Y3
+	VMOVUPD      Y3, (AX)
+	VADDPD       32(AX), Y4, Y4
+	VMOVUPD      Y4, 32(AX)
+	VADDPD       64(AX), Y5, Y5
+	VMOVUPD      Y5, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y6, Y6
+	VMOVUPD      Y6, (AX)
+	VADDPD       32(AX), Y7, Y7
+	VMOVUPD      Y7, 32(AX)
+	VADDPD       64(AX), Y8, Y8
+	VMOVUPD      Y8, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y9, Y9
+	VMOVUPD      Y9, (AX)
+	VADDPD       32(AX), Y10, Y10
+	VMOVUPD      Y10, 32(AX)
+	VADDPD       64(AX), Y11, Y11
+	VMOVUPD      Y11, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done788
+
+otherwise787:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VMOVUPD Y5, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y6, (AX)
+	VMOVUPD Y7, 32(AX)
+	VMOVUPD Y8, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y9, (AX)
+	VMOVUPD Y10, 32(AX)
+	VMOVUPD Y11, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done788:
+	ADDQ $0x10, CX
+
+test785:
+	SUBQ $0x00000004, R9
+	JGE  loop784
+	ADDQ $0x00000004, R9
+	JMP  test790
+
+loop789:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop791:
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  (R8)(R11*1), Y14, Y0
+	VFMADD231PD  32(R8)(R11*1), Y14, Y1
+	VFMADD231PD  64(R8)(R11*1), Y14, Y2
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop791
+	CMPB         add+72(FP), $0x00
+	JE           otherwise792
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y1, 32(AX)
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y2, 64(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done793
+
+otherwise792:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done793:
+	ADDQ $0x04, CX
+
+test790:
+	SUBQ $0x00000001, R9
+	JGE  loop789
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+next783:
+	CMPQ  vectors+8(FP), $0x02
+	JNE   next794
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test796
+
+loop795:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop797:
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  (R10)(R15*1), Y14, Y0
+	VFMADD231PD  32(R10)(R15*1), Y14, Y1
+	VBROADCASTSD (R14)(BX*1), Y13
+	VFMADD231PD  (R11)(R15*1), Y13, Y2
+	VFMADD231PD  32(R11)(R15*1), Y13, Y3
+	VBROADCASTSD (R14)(BX*2), Y14
+	VFMADD231PD  (R12)(R15*1), Y14, Y4
+	VFMADD231PD  32(R12)(R15*1), Y14, Y5
+	VBROADCASTSD (R14)(R8*1), Y13
+	VFMADD231PD  (R13)(R15*1), Y13, Y6
+	VFMADD231PD  32(R13)(R15*1), Y13, Y7
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop797
+	CMPB         add+72(FP), $0x00
+	JE           otherwise798
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y1, 32(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y2, Y2
+	VMOVUPD      Y2, (AX)
+	VADDPD       32(AX), Y3, Y3
+	VMOVUPD      Y3, 32(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y4, Y4
+	VMOVUPD      Y4, (AX)
+	VADDPD       32(AX), Y5, Y5
+	VMOVUPD      Y5, 32(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y6, Y6
+	VMOVUPD      Y6, (AX)
+	VADDPD       32(AX), Y7, Y7
+	VMOVUPD      Y7, 32(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done799
+
+otherwise798:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y2, (AX)
+	VMOVUPD Y3, 32(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y6, (AX)
+	VMOVUPD Y7, 32(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done799:
+	ADDQ $0x10, CX
+
+test796:
+	SUBQ $0x00000004, R9
+	JGE  loop795
+	ADDQ $0x00000004, R9
+	JMP  test801
+
+loop800:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop802:
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  (R8)(R11*1), Y14, Y0
+	VFMADD231PD  32(R8)(R11*1), Y14, Y1
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop802
+	CMPB         add+72(FP), $0x00
+	JE           otherwise803
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y1, 32(AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done804
+
+otherwise803:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done804:
+	ADDQ $0x04, CX
+
+test801:
+	SUBQ $0x00000001, R9
+	JGE  loop800
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+next794:
+	MOVQ  dst+40(FP), AX
+	MOVQ  index+64(FP), CX
+	MOVQ  stride+24(FP), DX
+	MOVQ  step+32(FP), BX
+	MOVQ  rows+48(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ DX, DI
+	LEAQ  (BX)(BX*2), R8
+	MOVQ  n+0(FP), R9
+	JMP   test806
+
+loop805:
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVLQSX (CX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVLQSX 4(CX), R11
+	IMULQ   DI, R11
+	ADDQ    table+56(FP), R11
+	MOVLQSX 8(CX), R12
+	IMULQ   DI, R12
+	ADDQ    table+56(FP), R12
+	MOVLQSX 12(CX), R13
+	IMULQ   DI, R13
+	ADDQ    table+56(FP), R13
+	MOVQ    SI, R14
+	XORQ    R15, R15
+
+loop807:
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  (R10)(R15*1), Y14, Y0
+	VBROADCASTSD (R14)(BX*1), Y13
+	VFMADD231PD  (R11)(R15*1), Y13, Y1
+	VBROADCASTSD (R14)(BX*2), Y14
+	VFMADD231PD  (R12)(R15*1), Y14, Y2
+	VBROADCASTSD (R14)(R8*1), Y13
+	VFMADD231PD  (R13)(R15*1), Y13, Y3
+	ADDQ         $0x08, R14
+	ADDQ         DX, R15
+	CMPQ         R15, DI
+	JNE          loop807
+	CMPB         add+72(FP), $0x00
+	JE           otherwise808
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y1, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y2, Y2
+	VMOVUPD      Y2, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	VADDPD       (AX), Y3, Y3
+	VMOVUPD      Y3, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done809
+
+otherwise808:
+	VMOVUPD Y0, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y1, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y2, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+	VMOVUPD Y3, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done809:
+	ADDQ $0x10, CX
+
+test806:
+	SUBQ $0x00000004, R9
+	JGE  loop805
+	ADDQ $0x00000004, R9
+	JMP  test811
+
+loop810:
+	VXORPD  Y0, Y0, Y0
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    table+56(FP), R8
+	MOVQ    SI, R10
+	XORQ    R11, R11
+
+loop812:
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  (R8)(R11*1), Y14, Y0
+	ADDQ         $0x08, R10
+	ADDQ         DX, R11
+	CMPQ         R11, DI
+	JNE          loop812
+	CMPB         add+72(FP), $0x00
+	JE           otherwise813
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         DX, AX
+	ADDQ         BX, SI
+	JMP          done814
+
+otherwise813:
+	VMOVUPD Y0, (AX)
+	ADDQ    DX, AX
+	ADDQ    BX, SI
+
+done814:
+	ADDQ $0x04, CX
+
+test811:
+	SUBQ $0x00000001, R9
+	JGE  loop810
+	ADDQ $0x00000001, R9
+	VZEROUPPER
+	RET
+
+// func linkOutersAVX2(n int, vectors int, depth int, stride int, step int, rows *float64, columns *float64, table *float64, index *int32)
+// Requires: AVX, FMA3
+TEXT ·linkOutersAVX2(SB), NOSPLIT, $0-72
+	CMPQ  vectors+8(FP), $0x03
+	JNE   next815
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop816:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop817:
+	VBROADCASTSD (R11), Y14
+	VMOVUPD      (R10), Y13
+	VFMADD231PD  Y0, Y14, Y13
+	VMOVUPD      Y13, (R10)
+	VMOVUPD      32(R10), Y13
+	VFMADD231PD  Y1, Y14, Y13
+	VMOVUPD      Y13, 32(R10)
+	VMOVUPD      64(R10), Y13
+	VFMADD231PD  Y2, Y14, Y13
+	VMOVUPD      Y13, 64(R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop817
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop816
+	VZEROUPPER
+	RET
+
+next815:
+	CMPQ  vectors+8(FP), $0x02
+	JNE   next818
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop819:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop820:
+	VBROADCASTSD (R11), Y14
+	VMOVUPD      (R10), Y13
+	VFMADD231PD  Y0, Y14, Y13
+	VMOVUPD      Y13, (R10)
+	VMOVUPD      32(R10), Y13
+	VFMADD231PD  Y1, Y14, Y13
+	VMOVUPD      Y13, 32(R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop820
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop819
+	VZEROUPPER
+	RET
+
+next818:
+	MOVQ  rows+40(FP), AX
+	MOVQ  columns+48(FP), CX
+	MOVQ  index+64(FP), DX
+	MOVQ  stride+24(FP), BX
+	MOVQ  step+32(FP), SI
+	MOVQ  depth+16(FP), DI
+	IMULQ BX, DI
+	MOVQ  depth+16(FP), R8
+	MOVQ  n+0(FP), R9
+
+loop821:
+	VMOVUPD (CX), Y0
+	MOVLQSX (DX), R10
+	IMULQ   DI, R10
+	ADDQ    table+56(FP), R10
+	MOVQ    AX, R11
+	MOVQ    R8, R12
+
+loop822:
+	VBROADCASTSD (R11), Y14
+	VMOVUPD      (R10), Y13
+	VFMADD231PD  Y0, Y14, Y13
+	VMOVUPD      Y13, (R10)
+	ADDQ         $0x08, R11
+	ADDQ         BX, R10
+	DECQ         R12
+	JNZ          loop822
+	ADDQ         SI, AX
+	ADDQ         BX, CX
+	ADDQ         $0x04, DX
+	DECQ         R9
+	JNZ          loop821
 	VZEROUPPER
 	RET
 
@@ -14673,35 +15843,35 @@ loop742:
 // Requires: MMX+
 TEXT ·prefetchRowsSSE(SB), NOSPLIT, $0-40
 	CMPQ lines+8(FP), $0x02
-	JNE  next743
+	JNE  next823
 	MOVQ table+24(FP), AX
 	MOVQ index+32(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ n+0(FP), BX
 
-loop744:
+loop824:
 	MOVLQSX    (CX), SI
 	IMULQ      DX, SI
 	PREFETCHT1 (AX)(SI*1)
 	PREFETCHT1 64(AX)(SI*1)
 	ADDQ       $0x04, CX
 	DECQ       BX
-	JNZ        loop744
+	JNZ        loop824
 	RET
 
-next743:
+next823:
 	MOVQ table+24(FP), AX
 	MOVQ index+32(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ n+0(FP), BX
 
-loop745:
+loop825:
 	MOVLQSX    (CX), SI
 	IMULQ      DX, SI
 	PREFETCHT1 (AX)(SI*1)
 	ADDQ       $0x04, CX
 	DECQ       BX
-	JNZ        loop745
+	JNZ        loop825
 	RET
 
 // func prefetchSSE(lines int, from *byte)
@@ -14710,9 +15880,9 @@ TEXT ·prefetchSSE(SB), NOSPLIT, $0-16
 	MOVQ from+8(FP), AX
 	MOVQ lines+0(FP), CX
 
-loop746:
+loop826:
 	PREFETCHT1 (AX)
 	ADDQ       $0x40, AX
 	DECQ       CX
-	JNZ        loop746
+	JNZ        loop826
 	RET

@@ -23,6 +23,8 @@ func main() {
 		set.scatterRows()
 		set.rowDots()
 		set.spread()
+		set.linkProducts()
+		set.linkOuters()
 	}
 	prefetchRows()
 	prefetch()
