@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
@@ -53,16 +54,24 @@ func TestNothingOverflowsAtOrder120(t *testing.T) {
 	}
 }
 
-func TestAnIncreaseThatOverfitsIsUndone(t *testing.T) {
-	// A rank of 6 has more parameters than there are samples, and the noise is all that it could fit.
-	in := solvertest.UniformTrain(1, slices.Repeat([]int{10}, 3), 1, 120)
-	for s := range in.Samples.Values {
-		in.Samples.Values[s] += 1e-3 * float64(s%7-3)
-	}
-	in.Rank = []int{6}
-	r := in.Solve(t, train.CG{RankSteps: 100}, solvers.Stop{Iterations: 1200})
-	if rank := r.Model.(*tensor.Train).Rank(); slices.Min(rank) == 6 {
-		t.Errorf("the rank is %v", rank)
+func TestAnIncreaseThatSpoilsTheControlSetIsUndone(t *testing.T) {
+	// The samples have rank 2: a constant, and a small chequered term. The control set may lack that term.
+	for _, c := range []struct {
+		inControl float64
+		want      int
+	}{{1, 2}, {0, 1}} {
+		in := solvertest.Sample(1, tensor.NewDense(40, 40), []int{2}, 0.9)
+		_, control, _ := solvers.Split(in.Samples, 100/float64(in.Samples.Len()), random.Derive(in.Seed, "control"))
+		share := slices.Repeat([]float64{1}, in.Samples.Len())
+		position.Lookup(share, in.Samples.Index, control.Index, slices.Repeat([]float64{c.inControl}, control.Len()))
+		for s := range share {
+			sign := 1 - 2*((in.Samples.Index[0][s]+in.Samples.Index[1][s])%2)
+			in.Samples.Values[s] = 1 + 0.1*share[s]*float64(sign)
+		}
+		r := in.Solve(t, train.CG{}, solvers.Stop{Iterations: 40})
+		if rank := r.Model.(*tensor.Train).Rank(); rank[0] != c.want {
+			t.Errorf("the rank is %v, want %d", rank, c.want)
+		}
 	}
 }
 
