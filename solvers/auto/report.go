@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lacuna-tc/lacuna/internal/host/stopwatch"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -25,7 +25,7 @@ type reporter struct {
 	problem solvers.Problem
 	yield   func(solvers.Iterate) bool
 	probe   *tensor.Probe
-	origin  time.Time // moved on by the time spent in yield
+	clock   *stopwatch.Stopwatch
 
 	// shownError is the judge's score for the model in last.
 	shownError     float64
@@ -34,14 +34,14 @@ type reporter struct {
 }
 
 func newReporter(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) *reporter {
-	return &reporter{ctx: ctx, problem: p, yield: yield, probe: tensor.NewProbe(p.Samples.Index, p.Threads), origin: time.Now()}
+	return &reporter{ctx: ctx, problem: p, yield: yield, probe: tensor.NewProbe(p.Samples.Index, p.Threads), clock: stopwatch.Start()}
 }
 
 // due counts a step, and reports whether an iterate should follow it.
 func (r *reporter) due() bool {
 	r.passed++
 	limit := r.problem.Stop.Time
-	return r.passed > r.yields*r.yields/iterateSpacing || limit > 0 && time.Since(r.origin) >= limit
+	return r.passed > r.yields*r.yields/iterateSpacing || limit > 0 && r.clock.Elapsed() >= limit
 }
 
 // tick yields the last iterate again if one is due, so that the stopping rules get their turn.
@@ -94,10 +94,10 @@ func (r *reporter) adopt(a answer) {
 
 func (r *reporter) send() error {
 	r.yields, r.passed = r.yields+1, 0
-	elapsed := time.Since(r.origin)
+	r.clock.Pause()
+	defer r.clock.Resume()
 	if !r.yield(r.last) {
 		return errFinished
 	}
-	r.origin = time.Now().Add(-elapsed)
 	return nil
 }

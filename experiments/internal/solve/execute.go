@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/experiments/internal/config"
+	"github.com/lacuna-tc/lacuna/internal/host/stopwatch"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/records/outcome"
 	"github.com/lacuna-tc/lacuna/results"
@@ -112,7 +112,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 	}
 	record.Samples, record.SampleRMS, record.TestRMS = len(p.Values()), e.problem.sampleRMS, e.problem.testRMS
 
-	w := &witness{problem: e.problem, origin: time.Now()}
+	w := &witness{problem: e.problem, clock: stopwatch.Start()}
 	result, err := e.supervise(ctx, run, p, w)
 	w.fill(record, result)
 	if err != nil {
@@ -169,7 +169,7 @@ func (e *Executor) supervise(ctx context.Context, run *Run, p solvers.Problem, w
 		defer watch(0, true)
 	}
 	timeout := func(result solvers.Result) solvers.Result {
-		result.Status, result.Seconds = solvers.Timeout, w.elapsed().Seconds()
+		result.Status, result.Seconds = solvers.Timeout, w.clock.Elapsed().Seconds()
 		result.Reason = fmt.Sprintf("reached the limit of %v in the middle of an iteration", limit)
 		return result
 	}
@@ -183,7 +183,7 @@ func (e *Executor) supervise(ctx context.Context, run *Run, p solvers.Problem, w
 		case <-ctx.Done():
 			return solvers.Result{}, ctx.Err()
 		case <-ticks:
-			over := w.elapsed() - limit
+			over := w.clock.Elapsed() - limit
 			if over >= abandonAfter {
 				return timeout(solvers.Result{}), nil
 			} else if over >= cancelAfter {
@@ -197,33 +197,22 @@ func (e *Executor) supervise(ctx context.Context, run *Run, p solvers.Problem, w
 // witness scores each iterate, and keeps enough for a record in case the solver never returns.
 type witness struct {
 	problem *problem
+	clock   *stopwatch.Stopwatch
 
 	mutex      sync.Mutex
 	steps      []solvers.Step
 	testErrors []results.Number
-	// The solver's clock started at origin, and stands still since paused, unless that is zero.
-	origin, paused time.Time
 }
 
 func (w *witness) see(_ int, it solvers.Iterate) {
-	w.mutex.Lock()
-	w.paused = time.Now()
-	w.mutex.Unlock()
-
+	elapsed := w.clock.Pause()
+	defer w.clock.Resume()
 	testError := w.problem.testError(it.Model)
 
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	w.steps = append(w.steps, solvers.Step{Seconds: w.paused.Sub(w.origin).Seconds(), Residual: it.Residual})
+	w.steps = append(w.steps, solvers.Step{Seconds: elapsed.Seconds(), Residual: it.Residual})
 	w.testErrors = append(w.testErrors, testError)
-	w.origin, w.paused = w.origin.Add(time.Since(w.paused)), time.Time{}
-}
-
-// elapsed reads the solver's clock.
-func (w *witness) elapsed() time.Duration {
-	w.mutex.Lock()
-	defer w.mutex.Unlock()
-	return cmp.Or(w.paused, time.Now()).Sub(w.origin)
 }
 
 // fill completes a record from the result, or from what was seen where the result is silent.
