@@ -43,7 +43,7 @@ type Request struct {
 
 	Output, Uncertainty, Outliers, Model, At, Picture string
 	Slice                                             []int
-	Denoise, JSON, Progress                           bool
+	Denoise, Statistics, JSON, Progress               bool
 }
 
 // Job is a request that has been checked, with its input in memory.
@@ -96,10 +96,12 @@ func (r Request) printsEntries() bool { return r.At != "" && r.Output == "" }
 
 func (r Request) check() error {
 	switch {
-	case len(r.files()) == 0 && r.At == "" && !r.JSON:
+	case len(r.files()) == 0 && r.At == "" && !r.JSON && !r.Statistics:
 		return errors.New("say where the result goes: -o OUTPUT, or for a tensor too large to form, --model MODEL.npz or --at INDICES")
 	case r.printsEntries() && r.JSON:
 		return errors.New("the values for --at and the record for --json would both go to standard output; add -o FILE for the values")
+	case r.Statistics && (r.Region != "" || r.RegionVariable != "" || r.KeepEmpty != ""):
+		return errors.New("--statistics are over all entries, so they cannot go with --region or --keep-empty")
 	case r.Bounds != nil && len(r.Bounds) != 2:
 		return errors.New("--bounds takes two numbers, as in 0,100 or 0,inf")
 	case len(r.Slice) > 0 && (len(r.Slice) > 2 || r.Picture == ""):

@@ -14,6 +14,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/records/outcome"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/tensor"
 )
 
 // Run fills the tensor, writes the outputs and says what it found.
@@ -24,7 +25,7 @@ func (j *Job) Run(ctx context.Context) error {
 	}
 	if j.summary.Missing == 0 {
 		j.note("nothing is missing; " + j.summary.Hint())
-		needsFit := j.Denoise || j.JSON || slices.ContainsFunc(j.files(), func(path string) bool { return path != j.Output })
+		needsFit := j.Denoise || j.JSON || j.Statistics || slices.ContainsFunc(j.files(), func(path string) bool { return path != j.Output })
 		if !needsFit {
 			fmt.Fprintln(report, j.describeInput())
 			return j.write(nil, report)
@@ -41,13 +42,17 @@ func (j *Job) Run(ctx context.Context) error {
 	case result == nil:
 		return err
 	}
+	statistics, fault := j.statistics(result, err)
+	if fault != nil {
+		return fault
+	}
 	if j.JSON {
-		if err := json.NewEncoder(j.out).Encode(j.record(result)); err != nil {
+		if err := json.NewEncoder(j.out).Encode(j.record(result, statistics)); err != nil {
 			return err
 		}
 	}
 	// Divergence is a result for someone who asked only for the record.
-	diverged, onlyRecord := errors.Is(err, solvers.ErrDiverged), len(j.files()) == 0 && j.At == ""
+	diverged, onlyRecord := errors.Is(err, solvers.ErrDiverged), len(j.files()) == 0 && j.At == "" && !j.Statistics
 	switch {
 	case diverged && !onlyRecord:
 		return fmt.Errorf("%s diverged, and nothing was written: %w", j.name, err)
@@ -57,13 +62,19 @@ func (j *Job) Run(ctx context.Context) error {
 	fmt.Fprintln(report, j.describeInput())
 	fmt.Fprintln(report, j.describeFit(result, time.Since(began)))
 	j.tell(result)
+	if statistics != nil && !j.JSON {
+		if err := j.printStatistics(report, statistics); err != nil {
+			return err
+		}
+	}
 	return j.write(result, report)
 }
 
 // record is what --json prints: the record of a run, and what Fill adds to it.
 type record struct {
 	results.Record
-	Fill fillRecord `json:"fill"`
+	Fill       fillRecord         `json:"fill"`
+	Statistics *tensor.Statistics `json:"statistics,omitempty"`
 }
 
 type fillRecord struct {
@@ -84,8 +95,8 @@ type sliceRecord struct {
 }
 
 // record has no test error, since there is no truth to compare with. An estimate goes into its details.
-func (j *Job) record(result *complete.Result) record {
-	r := record{Record: outcome.New(results.Series{Solver: j.name, Label: j.name})}
+func (j *Job) record(result *complete.Result, statistics *tensor.Statistics) record {
+	r := record{Record: outcome.New(results.Series{Solver: j.name, Label: j.name}), Statistics: statistics}
 	outcome.Add(&r.Record, result.Run, nil)
 	r.Experiment, r.Shape, r.Samples = "complete", j.data.Shape(), j.samples.Len()
 	r.SampleRMS, r.Threads = results.Number(solvers.Problem{Samples: j.samples}.Unit()), cmp.Or(j.Threads, runtime.GOMAXPROCS(0))
