@@ -165,7 +165,7 @@ func (t *trial) predictions() [][]float64 {
 
 // withOutliers adds to the evidence what the search has found out about the samples.
 func (t *trial) withOutliers(a answer) answer {
-	if mode, found := view.QuantitiesOf(t.modes); found {
+	if mode, found := part.QuantitiesOf(t.modes); found {
 		a.evidence.Quantities = mode + 1
 	}
 	if len(t.outliers) > 0 {

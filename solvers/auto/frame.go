@@ -66,7 +66,7 @@ func (t *trial) firstFrames() (measured []*frame, standard *frame) {
 	if !t.setting.Storable {
 		layout = layout.Then(view.Compact(layout.Apply(t.trusted))...)
 	}
-	mode, separately := view.QuantitiesOf(t.modes)
+	mode, separately := part.QuantitiesOf(t.modes)
 	standard = t.newFrame(view.Chain{view.Standard(t.trusted, t.modes)}.Then(layout...), nil)
 	standard.uniform = !separately
 	if !separately && slices.Min(t.trusted.Values) == 0 {

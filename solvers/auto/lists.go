@@ -1,11 +1,15 @@
 package auto
 
 import (
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/autoregression"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/gaussian"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/grid"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/kriging"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/lowrank"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/means"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/patches"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/series"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
 )
 
@@ -26,6 +30,14 @@ const (
 	Smooth Part = "smooth"
 	// Kriging is a Gaussian process with a learnt covariance for each mode.
 	Kriging Part = "kriging"
+	// Series interpolates along a mode whose positions are uneven.
+	Series Part = "series"
+	// Gaussian takes the rows of a table for draws from a mixture of Gaussians.
+	Gaussian Part = "gaussian"
+	// Autoregression predicts all channels of a long series from the times just before and after.
+	Autoregression Part = "autoregression"
+	// Patches fits a Gaussian to the small patches of each neighbourhood of a picture.
+	Patches Part = "patches"
 )
 
 // parts are tried in this order, the cheap and the decisive first.
@@ -35,6 +47,10 @@ var parts = []part.Kind{
 	grid.SplineKind,
 	grid.SmoothKind,
 	grid.NeighboursKind,
+	series.Kind,
+	gaussian.Kind,
+	autoregression.Kind,
+	patches.Kind,
 	kriging.Kind,
 }
 

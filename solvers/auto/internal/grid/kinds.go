@@ -30,7 +30,7 @@ var SplineKind = part.Kind{Name: "spline", Dense: true, Candidates: func(s *part
 
 // ThinPlate returns the spline's learner.
 func ThinPlate(t *part.Training, s *part.Survey) *Spline {
-	return NewSpline(t.Samples, roughOf(t, s), s.Weights(), splineStiffness, s.Threads)
+	return NewSpline(t.Samples, RoughOf(t, s), s.Weights(), splineStiffness, s.Threads)
 }
 
 // NeighboursKind is the mean of the neighbours along all modes alike.
@@ -56,12 +56,12 @@ var SmoothKind = part.Kind{Name: "smooth", Dense: true, Candidates: func(s *part
 		}
 		list = append(list, part.Candidate{
 			Suits:  s.Gridded(),
-			Costly: costly(s) && (volume(weights) || !images(others)),
+			Costly: costly(s) && (volume(weights) || !Images(others)),
 			Decisive: func(l part.Learner, t *part.Training, errorOf func(tensor.Model) float64) bool {
-				return images(others) && errorOf(l.Model()) < decisiveShare*errorOf(roughOf(t, s))
+				return Images(others) && errorOf(l.Model()) < decisiveShare*errorOf(RoughOf(t, s))
 			},
 			Start: func(t *part.Training) (part.Learner, error) {
-				return NewSmooth(t.Samples, roughOf(t, s), weights, mode, s.Threads)
+				return NewSmooth(t.Samples, RoughOf(t, s), weights, mode, s.Threads)
 			},
 		})
 	}
@@ -72,12 +72,14 @@ func costly(s *part.Survey) bool { return SplineCost(s.Shape) > part.CostlyStep 
 
 func volume(weights []float64) bool { return slices.Min(weights) > volumeEvenness*slices.Max(weights) }
 
-func images(weights []float64) bool {
+// Images reports whether a grid with these weights is about as smooth along a second mode as along the first.
+func Images(weights []float64) bool {
 	w := slices.Sorted(slices.Values(weights))
 	return len(w) >= 2 && w[len(w)-2] > imageEvenness*w[len(w)-1]
 }
 
-func roughOf(t *part.Training, s *part.Survey) *tensor.Dense {
+// RoughOf returns the quick completion of the training samples, which is made only once.
+func RoughOf(t *part.Training, s *part.Survey) *tensor.Dense {
 	if t.Rough == nil {
 		t.Rough = Rough(t.Samples, s.Weights(), s.Threads)
 	}

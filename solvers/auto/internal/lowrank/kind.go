@@ -12,6 +12,8 @@ const (
 	patience = 35
 	// What is smooth along two modes has a spectrum that falls from the start, if it has a low rank at all.
 	smoothPatience = 8
+	// The same goes for what is smooth along one mode, if there are this many samples for each slice.
+	plentyForSlice = 60
 )
 
 // Kind is the low-rank part. It is always tried, and a second time more boldly if the samples are few.
@@ -26,7 +28,11 @@ var Kind = part.Kind{Name: "low-rank", Candidates: func(s *part.Survey) []part.C
 		},
 		Start: func(t *part.Training) (part.Learner, error) { return New(t.Samples, Cautious, s.Seed, s.Threads), nil },
 	}
-	if s.Gridded() && weights[len(weights)-2] > 0 {
+	sliceCount := 0
+	for _, n := range s.Shape {
+		sliceCount += n
+	}
+	if s.Gridded() && (weights[len(weights)-2] > 0 || s.Count >= plentyForSlice*sliceCount) {
 		first.Patience = smoothPatience
 	}
 	second := first

@@ -39,7 +39,7 @@ func Outer(dst, x, y []float64) []float64 {
 }
 
 // Invert sets dst to the inverse of a, which it overwrites, and reports whether a is positive definite.
-// It allocates nothing.
+// It leaves L⁻¹ in a, where L is the Cholesky factor, and allocates nothing.
 func Invert(dst, a linalg.Mat) bool {
 	if !linalg.Cholesky(a) {
 		return false

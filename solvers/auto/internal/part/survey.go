@@ -12,12 +12,22 @@ import (
 // SparsestGrid is the most entries for each sample at which neighbours still tell something.
 const SparsestGrid = 300
 
+// Unordered is the roughness from which the order of a mode says little. Stations are often numbered along their
+// lines, and so are a little alike.
+const Unordered = 0.5
+
 // Mode is what is known of a mode beside the samples.
 type Mode struct {
 	// Axis has positions only if they are uneven, and then they rise. Its periods are counted in indices.
 	solvers.Axis
 	// Quantities is true if the slices are different quantities, each in units of its own.
 	Quantities bool
+}
+
+// QuantitiesOf returns the mode whose slices are different quantities, if there is one.
+func QuantitiesOf(modes []Mode) (mode int, found bool) {
+	mode = slices.IndexFunc(modes, func(m Mode) bool { return m.Quantities })
+	return max(mode, 0), mode >= 0
 }
 
 // Setting is what all parts are told alike.

@@ -87,7 +87,7 @@ func Scaled(samples *tensor.Sampled) *Affine {
 // Standard takes units and levels out of the samples. Different quantities each get a mean of 0 and a variance of 1.
 // Other data is measured from its least value, as counts and intensities are, and gets a mean square of 1.
 func Standard(samples *tensor.Sampled, modes []part.Mode) *Affine {
-	if mode, found := QuantitiesOf(modes); found {
+	if mode, found := part.QuantitiesOf(modes); found {
 		return standardSlices(samples, mode)
 	}
 	floor, squares := slices.Min(samples.Values), 0.0
@@ -99,7 +99,7 @@ func Standard(samples *tensor.Sampled, modes []part.Mode) *Affine {
 
 // Spreads returns the view whose scales are standard deviations: of each quantity, or of all the samples.
 func Spreads(samples *tensor.Sampled, modes []part.Mode) *Affine {
-	if mode, found := QuantitiesOf(modes); found {
+	if mode, found := part.QuantitiesOf(modes); found {
 		return standardSlices(samples, mode)
 	}
 	mean, deviation := stat.PopMeanStdDev(samples.Values, nil)

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 // Relative divides the slices of an unordered mode by their sizes, so that a large station and a small one, which
 // differ by a factor, look alike.
 var Relative = Kind{Propose: func(c Clues) []View {
-	if _, standardised := QuantitiesOf(c.Modes); standardised {
+	if _, standardised := part.QuantitiesOf(c.Modes); standardised {
 		return nil
 	}
 	var best *Affine

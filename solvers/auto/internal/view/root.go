@@ -8,6 +8,7 @@ import (
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/algebra"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/robust"
 	"github.com/lacuna-tc/lacuna/solvers/internal/group"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -30,7 +31,7 @@ var Root = Kind{Propose: func(c Clues) []View {
 	if !c.Storable || c.HeldOut.Len() >= fewestToCompare && missGrowth(c) < growingMisses {
 		return nil
 	}
-	mode, separately := QuantitiesOf(c.Modes)
+	mode, separately := part.QuantitiesOf(c.Modes)
 	r := &root{mode: mode}
 	if separately {
 		groups := group.By(c.Kept, mode)

@@ -42,11 +42,7 @@ type Clues struct {
 	Predicted []float64
 }
 
-// A mode counts as unordered if neighbours along it differ by at least this share of what distant entries do.
-// Stations are often numbered along their lines, and so are a little alike.
-const unorderedRoughness = 0.5
-
-func (c Clues) unordered(mode int) bool { return c.Roughness[mode] >= unorderedRoughness }
+func (c Clues) unordered(mode int) bool { return c.Roughness[mode] >= part.Unordered }
 
 // Chain is one view after another. The empty chain changes nothing.
 type Chain []View
@@ -144,10 +140,4 @@ func mapValues(samples *tensor.Sampled, mode int, f func(i int32, value float64)
 		values[s] = f(i, samples.Values[s])
 	}
 	return &tensor.Sampled{Shape: samples.Shape, Index: samples.Index, Values: values}
-}
-
-// QuantitiesOf returns the mode whose slices are different quantities, if there is one.
-func QuantitiesOf(modes []part.Mode) (mode int, found bool) {
-	mode = slices.IndexFunc(modes, func(m part.Mode) bool { return m.Quantities })
-	return max(mode, 0), mode >= 0
 }
