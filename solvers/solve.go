@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/internal/host/machine"
+	"github.com/lacuna-tc/lacuna/internal/host/stopwatch"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -22,8 +23,9 @@ type Settings struct {
 }
 
 // Solve runs the solver until a stopping rule ends it. Not to converge is a Status, not an error.
-// The rules, the time limit among them, are applied at each iterate. If ctx is cancelled, it returns ctx's error
-// together with the last iterate, if there is one.
+// The rules are applied at each iterate. If none comes within a second of the time limit, the solver's context is
+// cancelled, and the result is its last iterate. If ctx is cancelled, Solve returns ctx's error together with the last
+// iterate, if there is one.
 func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Result, error) {
 	p, err := p.checked()
 	if err != nil {
@@ -42,7 +44,7 @@ func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Re
 	if p.Threads <= 0 {
 		p.Threads = runtime.GOMAXPROCS(0)
 	}
-	r := &run{ctx: ctx, shape: size.Shape, recorder: settings.Recorder, origin: time.Now()}
+	r := &run{ctx: ctx, shape: size.Shape, recorder: settings.Recorder, clock: stopwatch.Start()}
 	r.referee.Stop = settings.Stop.WithDefaults()
 	if share := settings.Stop.Validation; share > 0 {
 		if p.Samples == nil {
@@ -55,7 +57,11 @@ func Solve(ctx context.Context, solver Solver, p Problem, settings Settings) (Re
 		r.validator = newValidator(aside, p.Threads)
 	}
 	r.referee.unit, p.Stop = p.Unit(), r.referee.Stop
-	return r.finish(solver.Iterate(ctx, p, r.yield))
+	limited, cancel := context.WithCancel(ctx)
+	defer cancel()
+	r.alarm = alarm{limit: settings.Stop.Time, cancel: cancel}
+	defer r.alarm.stop()
+	return r.finish(solver.Iterate(limited, p, r.yield), limited.Err() != nil)
 }
 
 // run is the state of one call of Solve.
@@ -63,7 +69,8 @@ type run struct {
 	ctx       context.Context
 	shape     []int
 	recorder  func(int, Iterate)
-	origin    time.Time // moved on by the time that the recorder takes
+	clock     *stopwatch.Stopwatch // stands still for the recorder
+	alarm     alarm
 	referee   referee
 	validator *validator
 	result    Result
@@ -74,6 +81,7 @@ func (r *run) yield(it Iterate) bool {
 	if r.result.Status != "" || r.fault != nil {
 		return false
 	}
+	r.alarm.stop()
 	iteration := len(r.result.Trace)
 	if it.Model == nil || !slices.Equal(it.Model.Dims(), r.shape) {
 		r.fault = fmt.Errorf("the solver's iterate %d has no model of the problem's shape, %v", iteration, r.shape)
@@ -82,15 +90,16 @@ func (r *run) yield(it Iterate) bool {
 	if r.validator != nil {
 		r.validator.score(iteration, it)
 	}
-	elapsed := time.Since(r.origin)
+	elapsed := r.clock.Pause()
 	r.result.Trace = append(r.result.Trace, Step{elapsed.Seconds(), it.Residual})
 	r.result.Seconds = elapsed.Seconds()
 	r.adopt(iteration, it)
 	r.result.Status, r.result.Reason = r.verdict(iteration, it, elapsed)
 	if r.recorder != nil {
 		r.recorder(iteration, it)
-		r.origin = time.Now().Add(-elapsed)
 	}
+	r.clock.Resume()
+	r.alarm.set(elapsed)
 	return r.result.Status == "" && r.ctx.Err() == nil
 }
 
@@ -116,13 +125,16 @@ func (r *run) adopt(iteration int, it Iterate) {
 	r.result.Evidence = it.Evidence
 }
 
-func (r *run) finish(err error) (Result, error) {
+func (r *run) finish(err error, cancelled bool) (Result, error) {
 	switch {
 	case r.fault != nil:
 		return Result{}, r.fault
 	case r.result.Status != "":
 	case r.ctx.Err() != nil:
 		err = r.ctx.Err()
+	case cancelled:
+		r.result.Status, r.result.Seconds, err = Timeout, r.clock.Elapsed().Seconds(), nil
+		r.result.Reason = fmt.Sprintf("reached the limit of %v in the middle of an iteration", r.referee.Time)
 	case errors.Is(err, ErrDiverged) || errors.Is(err, linalg.ErrNotFinite):
 		r.result.Status, r.result.Reason, err = Diverged, err.Error(), nil
 		r.result.Model, r.result.Residual = nil, math.NaN()

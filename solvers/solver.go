@@ -14,7 +14,8 @@ import (
 type Solver interface {
 	// Iterate passes the start to yield, then each iterate, until yield returns false. It must not change the
 	// problem, and the model it passed last must still be intact when it returns. To return nil before being told
-	// to stop means that the method can get no further.
+	// to stop means that the method can get no further. An iteration that can take long must watch ctx, which is
+	// how the time limit reaches it; once that is cancelled, it may still yield what it has.
 	Iterate(ctx context.Context, p Problem, yield func(Iterate) bool) error
 }
 

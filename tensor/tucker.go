@@ -124,15 +124,5 @@ func HOSVD(d *Dense, rank []int) (*Tucker, error) {
 	if err := CheckRank(d.Shape, rank); err != nil {
 		return nil, err
 	}
-	t := &Tucker{Core: d}
-	for mode, r := range rank {
-		vectors, _, err := linalg.ThinModeSVD(t.Core.Data, t.Core.Shape, mode)
-		if err != nil {
-			return nil, err
-		}
-		factor := vectors.Columns(0, r).Clone()
-		t.Core = t.Core.ModeProduct(mode, factor.T().Dense())
-		t.Factors = append(t.Factors, factor.Dense())
-	}
-	return t, nil
+	return TruncatedHOSVD(d, func(mode int, _ []float64) int { return rank[mode] })
 }

@@ -16,6 +16,9 @@ import (
 //
 // The ridge is the one that a Gaussian prior gives if the present misfit is taken for noise. So it has no units,
 // is strong while the fit is poor, and vanishes on exact data.
+//
+// Source: S. Oh, N. Park, L. Sael and U. Kang, "Scalable Tucker factorization for sparse tensors: algorithms and
+// discoveries", ICDE (2018), for the row updates.
 type ALS struct {
 	// Ridge is the strength of the ridge, which follows the mean squared residual; 0 for plain least squares (default
 	// 1).
@@ -54,10 +57,10 @@ func (o ALS) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.
 		// A start that is worse than zero says nothing about the noise.
 		noise := option.Or(o.Ridge, 1) * math.Pow(min(misfit, norm), 2) / float64(p.Samples.Len())
 		for mode, n := range p.Shape() {
+			rows.refit(ctx, x, mode, noise*float64(n)) // the entries of an orthonormal factor have variance 1/n
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			rows.refit(x, mode, noise*float64(n)) // the entries of an orthonormal factor have variance 1/n
 			x.Orthonormalize()
 		}
 		core.refit(x, noise/(p.Unit()*p.Unit())*tensor.Entries(p.Rank)/tensor.Entries(p.Shape()))

@@ -1,6 +1,7 @@
 package alternating
 
 import (
+	"context"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
@@ -53,20 +54,22 @@ func newRowFit(p solvers.Problem) *rowFit {
 	return f
 }
 
-// refit replaces x's factor for the mode by the least-squares one.
-func (f *rowFit) refit(x *tensor.Tucker, mode int, ridge float64) {
+// refit replaces x's factor for the mode by the least-squares one. If ctx is cancelled, it leaves some rows out.
+func (f *rowFit) refit(ctx context.Context, x *tensor.Tucker, mode int, ridge float64) {
 	factor := linalg.Of(x.Factors[mode])
 	equations := linalg.View(f.samples.Len(), factor.Cols+1, f.equations)
-	f.assemble(equations, x, mode)
+	f.assemble(ctx, equations, x, mode)
 	starts := f.slices[mode].Starts
 	parallel.For(len(f.workers), factor.Rows, func(worker, i int) {
-		f.workers[worker].solve(factor.Row(i), equations.Slice(starts[i], starts[i+1], 0, equations.Cols), ridge)
+		if ctx.Err() == nil {
+			f.workers[worker].solve(factor.Row(i), equations.Slice(starts[i], starts[i+1], 0, equations.Cols), ridge)
+		}
 	})
 }
 
 // assemble goes through the slices of the other mode of highest rank, the pivot. The core is contracted with the
 // pivot's row once a slice, which leaves r² operations for a sample at order 3.
-func (f *rowFit) assemble(equations linalg.Mat, x *tensor.Tucker, mode int) {
+func (f *rowFit) assemble(ctx context.Context, equations linalg.Mat, x *tensor.Tucker, mode int) {
 	rank := x.Rank()
 	var others []int
 	for other := range rank {
@@ -78,6 +81,9 @@ func (f *rowFit) assemble(equations linalg.Mat, x *tensor.Tucker, mode int) {
 	pivot, r := others[0], rank[mode]
 	core := linalg.View(rank[pivot], len(x.Core.Data)/rank[pivot], permuted(x.Core, append(others, mode)))
 	parallel.For(len(f.workers), f.slices[pivot].Len(), func(worker, j int) {
+		if ctx.Err() != nil {
+			return
+		}
 		w, members := &f.workers[worker], f.slices[pivot].Of(j)
 		linalg.Mul(linalg.View(1, core.Cols, w.slice), linalg.View(1, core.Rows, x.Factors[pivot].RawRowView(j)), core)
 		slice := linalg.View(core.Cols/r, r, w.slice)

@@ -12,6 +12,9 @@ import (
 )
 
 // OLSTEC is Kasai's method: recursive least squares for each row of U and V, with old slices fading away.
+//
+// Source: H. Kasai, "Online low-rank tensor subspace tracking from incomplete data by CP decomposition using recursive
+// least squares", ICASSP (2016).
 type OLSTEC struct {
 	CP `yaml:",inline"`
 	// Forgetting is the factor λ on the past at each slice, which is also the ridge on c (default: the author's 0.7, or

@@ -117,6 +117,7 @@ func (t *tracker) run(ctx context.Context, p solvers.Problem, yield func(solvers
 	for c := range r {
 		model.Core.Set(t.unit, c, c, c)
 	}
+	details := solvers.Details{Start: solvers.Gaussian}
 	for {
 		squares := 0.0
 		for k := range t.slices.Len() {
@@ -124,12 +125,14 @@ func (t *tracker) run(ctx context.Context, p solvers.Problem, yield func(solvers
 			squares += linalg.Dot(miss, miss)
 		}
 		model.Factors = append(model.Factors[:0], t.factors[0].Clone().Dense(), t.factors[1].Clone().Dense(), t.c.Clone().Dense())
-		if !yield(solvers.Iterate{Model: model, Residual: math.Sqrt(squares) * t.unit / norm, Details: solvers.Details{Start: solvers.Gaussian}}) {
-			return nil
+		if !yield(solvers.Iterate{Model: model, Residual: math.Sqrt(squares) * t.unit / norm, Details: details}) || ctx.Err() != nil {
+			return ctx.Err()
 		}
 		for k := range t.slices.Len() {
-			if err := ctx.Err(); err != nil {
-				return err
+			if ctx.Err() != nil {
+				// A pass may take minutes, so what it has learnt so far is worth a last iterate.
+				details.Notes = []string{fmt.Sprintf("the last pass ended after %d of %d slices", k, t.slices.Len())}
+				break
 			}
 			if len(t.slices.Of(k)) > 0 {
 				update(k)

@@ -11,6 +11,9 @@ import (
 )
 
 // TeCPSGD is Mardani, Mateos and Giannakis's method: a stochastic gradient step on U and V for each slice.
+//
+// Source: M. Mardani, G. Mateos and G. Giannakis, "Subspace learning and imputation for streaming big data matrices
+// and tensors", IEEE Transactions on Signal Processing 63 (2015).
 type TeCPSGD struct {
 	CP `yaml:",inline"`
 	// Step is the first step η₀; the t-th is η₀/(1 + λη₀t) (default: from the largest slice's sum of squares).

@@ -6,6 +6,8 @@ import (
 	"log"
 	"math/rand/v2"
 
+	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
 	"github.com/lacuna-tc/lacuna/solvers/riemannian"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -34,4 +36,60 @@ func ExampleStream() {
 	}
 	fmt.Printf("4·6·10 = %.0f\n", tensor.Full(stream.Model()).At(3, 5, 9))
 	// Output: 4·6·10 = 240
+}
+
+func ExampleGeomCG() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.GeomCG{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExamplePreconCG() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.PreconCG{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExamplePreconSD() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.PreconSD{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleEuclideanSD() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.EuclideanSD{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleTuckerWOPT() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.TuckerWOPT{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleScaledGD() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.ScaledGD{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleGaussNewton() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.GaussNewton{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExamplePreconSGD() {
+	problem := solvers.Problem{Samples: solvertest.Products(), Rank: []int{1, 1, 1}} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), riemannian.PreconSGD{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
 }

@@ -80,7 +80,7 @@ func (l *learner) learn(ctx context.Context, order []int) error {
 		var err error
 		for i := 0; i < len(window) && err == nil; i++ {
 			step := l.firstStep / (1 + l.firstStep*l.decay*float64(l.updates))
-			err = cmp.Or(ctx.Err(), w.step(l.slices[window[i]], i, step))
+			err = cmp.Or(w.step(l.slices[window[i]], i, step), ctx.Err())
 			l.updates++
 		}
 

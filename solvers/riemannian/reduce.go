@@ -20,14 +20,17 @@ import (
 type reducer struct {
 	problem solvers.Problem
 	cost    func() *cost
-	// next is the residual at which to look again; found is the rank that fits, once there is one.
-	next  float64
-	found []int
+	// next and nextGuess are the residuals at which to look and to guess again; found is the rank that fits, once
+	// there is one.
+	next, nextGuess float64
+	found           []int
 }
 
 const (
 	firstLook = 1e-2
-	exactFit  = 1e-7
+	// Where no component is plainly hidden, the weakest may still be spare. A guess costs a trial fit, so it is rarer.
+	firstGuess = 1e-4
+	exactFit   = 1e-7
 	// A hidden component lives on a few rows of each factor, so without a row of this leverage there is none.
 	suspectLeverage = 0.4
 	// A component is hidden if the samples hold less than this share of what they would of an evenly spread one.
@@ -43,7 +46,7 @@ func newReducer(p solvers.Problem, off bool, c func() *cost) *reducer {
 	if off {
 		return &reducer{next: -1}
 	}
-	return &reducer{problem: p, cost: c, next: firstLook}
+	return &reducer{problem: p, cost: c, next: firstLook, nextGuess: firstGuess}
 }
 
 // reduce returns a point of lower rank that fits the samples exactly, or nil.
@@ -52,15 +55,31 @@ func (r *reducer) reduce(ctx context.Context, model *tensor.Tucker, residual flo
 		return nil
 	}
 	r.next = residual / 10
+	// Leverage is that of orthonormal factors, which not every geometry keeps.
+	model = model.Clone().(*tensor.Tucker)
+	model.Orthonormalize()
 	if !slices.ContainsFunc(kernel.View(nil, model.Factors).Factors, hasSuspectRow) {
 		return nil
 	}
-	c, norm := r.cost(), r.problem.Norm()
-	x := r.visiblePart(c, model, residual*norm)
-	if x == nil {
+	visible := r.visiblePart(model, residual*r.problem.Norm())
+	if visible == nil {
 		r.next = residual / 100
+	}
+	x := r.refit(ctx, visible, residual)
+	if x == nil && residual < r.nextGuess {
+		r.nextGuess = residual / 1000
+		x = r.refit(ctx, withoutWeakest(model), residual)
+	}
+	return x
+}
+
+// refit returns the point that a descent from x reaches, if it fits the samples exactly and no worse than the
+// present residual. Otherwise, or if x is nil, it returns nil.
+func (r *reducer) refit(ctx context.Context, x *point, residual float64) *point {
+	if x == nil {
 		return nil
 	}
+	c, norm := r.cost(), r.problem.Norm()
 	f := objective{newEmbedded(x, r.problem.Threads), c}
 	s, err := descent.NewSearch(f.geometry, f, x)
 	goal := min(exactFit, max(residual, 1e-13)) * norm
@@ -95,10 +114,9 @@ func hasSuspectRow(u linalg.Mat) bool {
 }
 
 // visiblePart returns the model without the components of its HOSVD that are hidden or lost in the misfit;
-// or nil if there are none.
-func (r *reducer) visiblePart(c *cost, model *tensor.Tucker, misfit float64) *point {
-	model = model.Clone().(*tensor.Tucker)
-	model.Orthonormalize()
+// or nil if there are none. The factors are orthonormal.
+func (r *reducer) visiblePart(model *tensor.Tucker, misfit float64) *point {
+	c, model := r.cost(), model.Clone().(*tensor.Tucker)
 	x, entries := pointAt(model), make([]float64, c.plan.Len())
 	component := kernel.Parts{Core: make([]float64, len(x.Core)), Factors: x.Factors}
 	for mode, rank := range x.rank {
@@ -124,6 +142,24 @@ func (r *reducer) visiblePart(c *cost, model *tensor.Tucker, misfit float64) *po
 		return nil
 	}
 	return pointAt(model)
+}
+
+// withoutWeakest returns the model's HOSVD without the last component of each mode that has a suspect row, or nil.
+func withoutWeakest(model *tensor.Tucker) *point {
+	rank := model.Rank()
+	for mode, factor := range model.Factors {
+		if rank[mode] > 1 && hasSuspectRow(linalg.Of(factor)) {
+			rank[mode]--
+		}
+	}
+	for mode, r := range rank {
+		rank[mode] = min(r, int(tensor.Entries(rank))/r) // No rank exceeds the product of the others.
+	}
+	lower, err := model.Truncated(func(mode int, _ []float64) int { return rank[mode] })
+	if err != nil || slices.Equal(rank, model.Rank()) || tensor.CheckRank(lower.Dims(), lower.Rank()) != nil {
+		return nil
+	}
+	return pointAt(lower)
 }
 
 // present gives an iterate of a reduced rank the form that was asked for, with zeros in the core.

@@ -20,6 +20,8 @@ import (
 //
 // It is a reconstruction: the paper does not say how a slice's loss is scaled. Here it is half the sum of squares,
 // for which the paper's steps are the natural ones.
+//
+// Source: the online experiments of the paper of PreconCG.
 type PreconSGD struct {
 	// Steps are the candidates for the first step γ₀, of which a trial on a tenth of the slices picks one (default 0.6,
 	// 0.8, 1 and 1.2 over the observed share).
@@ -68,12 +70,18 @@ func (o PreconSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(so
 			l.firstStep = o.chooseStep(ctx, l, order[:(len(order)+9)/10], density(p))
 			details.Notes = []string{fmt.Sprintf("first step %.4g", l.firstStep)}
 		}
-		// On a copy, so that the last iterate is whole if this pass is cancelled.
+		// On a copy, so that the last iterate is whole if this pass fails.
 		l.model = l.model.Clone().(*tensor.Tucker)
-		if err := l.learn(ctx, order); err != nil {
+		if err := l.learn(ctx, order); err != nil && ctx.Err() == nil {
 			return err
 		}
 		residual = math.Sqrt(l.squares(all)) / norm
+		if ctx.Err() != nil {
+			// A pass may take minutes, so what it has learnt so far is worth a last iterate.
+			details.Notes = append(slices.Clip(details.Notes), "the last pass was cut short")
+			yield(reducer.present(solvers.Iterate{Model: l.model, Residual: residual, Details: details}))
+			return ctx.Err()
+		}
 		if reduced := reducer.reduce(ctx, l.model, residual); reduced != nil {
 			l.model, residual = reduced.model, math.Sqrt(reduced.squares)/norm
 		}

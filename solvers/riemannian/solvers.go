@@ -140,6 +140,8 @@ func (o PreconCG) continuation() continuation {
 func (PreconCG) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // PreconSD is steepest descent under Kasai and Mishra's metric.
+//
+// Source: experiment S1 of the paper of PreconCG.
 type PreconSD struct {
 	// Optimistic starts each line search from the last decrease of the cost, as Manopt does (default false: from the
 	// linearised step).
@@ -168,6 +170,8 @@ func steepest(optimistic bool) method {
 }
 
 // EuclideanSD is PreconSD under the Euclidean metric of the core and factors.
+//
+// Source: experiment S1 of the paper of PreconCG.
 type EuclideanSD struct {
 	// Optimistic starts each line search from the last decrease of the cost, as Manopt does (default false: from the
 	// linearised step).
@@ -194,6 +198,9 @@ func (EuclideanSD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1
 
 // TuckerWOPT is Euclidean CG over a core and factors without constraints. It is a reconstruction of Filipović and
 // Jukić's method from its usual description.
+//
+// Source: M. Filipović and A. Jukić, "Tucker factorization with missing data with application to low-n-rank tensor
+// completion", Multidimensional Systems and Signal Processing 26 (2015).
 type TuckerWOPT struct {
 	// Scale is the unit in which the core is measured; 1 is the plain gradient (default: a typical singular value, from
 	// the samples).
@@ -223,6 +230,9 @@ func euclidean(p solvers.Problem, scale float64) metric {
 
 // ScaledGD is the scaled gradient descent of Tong, Ma, Prater-Bennette, Tripp and Chi (2022).
 // Unlike theirs, it halves a step that would not lower the cost.
+//
+// Source: T. Tong, C. Ma, A. Prater-Bennette, E. Tripp and Y. Chi, "Scaling and scalability: provable nonconvex
+// low-rank tensor estimation from incomplete measurements", Journal of Machine Learning Research 23, no. 163 (2022).
 type ScaledGD struct {
 	// Step is the paper's η (default 0.3).
 	Step float64 `yaml:"step"`
@@ -249,6 +259,9 @@ func (o ScaledGD) Validate() error { return option.Positive("step", o.Step) }
 func (ScaledGD) Needs(size solvers.Size) solvers.Needs { return needs(size, 1) }
 
 // GaussNewton is Luo and Zhang's Riemannian Gauss–Newton method (2023), made matrix-free and damped.
+//
+// Source: Y. Luo and A. R. Zhang, "Low-rank tensor estimation via Riemannian Gauss-Newton: statistical optimality and
+// second-order convergence", Journal of Machine Learning Research 24, no. 381 (2023).
 type GaussNewton struct {
 	// Damping is the shift of the equations, as a multiple of the observed share times the relative residual; 0 for
 	// none, as published (default 1).

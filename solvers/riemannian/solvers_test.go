@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/internal/group"
@@ -193,5 +195,20 @@ func TestAStreamGoesOnAfterASliceThatIsOutOfRange(t *testing.T) {
 func TestAnInfiniteStepIsRefused(t *testing.T) {
 	if err := (PreconSGD{Steps: []float64{1, math.Inf(1)}}).Validate(); err == nil || !strings.Contains(err.Error(), "steps holds +Inf") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestHalfOfAConstantIsFilledAtRankTwo(t *testing.T) {
+	for _, shape := range [][]int{{20, 20, 20}, {8, 9, 7}, {30, 30}} {
+		truth := tensor.NewDense(shape...)
+		floats.AddConst(5, truth.Data)
+		for seed := range uint64(3) {
+			in := solvertest.Sample(seed, truth, slices.Repeat([]int{2}, len(shape)), 0.5)
+			for _, solver := range []solvers.Solver{ScaledGD{}, PreconCG{}, GaussNewton{}} {
+				if result := in.Solve(t, solver, solvers.Stop{}); in.TestError(result.Model) > 1e-9 {
+					t.Errorf("%T on %v, seed %d: %s, with an error of %.2g", solver, shape, seed, result.Status, in.TestError(result.Model))
+				}
+			}
+		}
 	}
 }
