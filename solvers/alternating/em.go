@@ -1,9 +1,8 @@
-// Package alternating fits a Tucker model of a given rank by improving one factor at a time.
+// Package alternating fits a model of low rank by improving one part at a time: a factor, the core or the gaps.
 package alternating
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,6 +14,9 @@ import (
 
 // TuckerEM is the method of Andersson and Bro's N-way toolbox: a sweep of higher-order orthogonal iteration on a
 // dense tensor, whose gaps are then filled from the model. Unless the problem names a start, it starts from means.
+//
+// Source: C. Andersson and R. Bro, "The N-way toolbox for MATLAB", Chemometrics and Intelligent Laboratory Systems 52
+// (2000).
 type TuckerEM struct{}
 
 // Needs implements solvers.Demander.
@@ -42,7 +44,7 @@ func (TuckerEM) Iterate(_ context.Context, p solvers.Problem, yield func(solvers
 type imputation struct {
 	samples *tensor.Sampled
 	rank    []int
-	offsets []int
+	known   known
 	filled  *tensor.Dense
 	model   *tensor.Tucker
 	// partial is filled, projected along its last mode; a chain of products goes to and fro between the spares.
@@ -51,11 +53,7 @@ type imputation struct {
 }
 
 func newImputation(p solvers.Problem) *imputation {
-	e := &imputation{samples: p.Samples, rank: p.Rank, offsets: make([]int, p.Samples.Len()), filled: tensor.NewDense(p.Shape()...)}
-	for s := range e.offsets {
-		e.offsets[s] = p.Samples.Index.Offset(s, p.Shape())
-	}
-	return e
+	return &imputation{samples: p.Samples, rank: p.Rank, known: newKnown(p.Samples), filled: tensor.NewDense(p.Shape()...)}
 }
 
 // start fills each gap of the first unfolding with the average of its row's and its column's mean, and takes
@@ -68,9 +66,7 @@ func (e *imputation) start() error {
 	for at := range e.filled.Data {
 		e.filled.Data[at] = (rowMeans[at/columns] + columnMeans[at%columns]) / 2
 	}
-	for s, at := range e.offsets {
-		e.filled.Data[at] = e.samples.Values[s]
-	}
+	e.known.impose(e.filled.Data)
 	e.model = &tensor.Tucker{Core: e.filled}
 	for mode, n := range shape {
 		leading := roughlyLeading
@@ -90,7 +86,7 @@ func (e *imputation) start() error {
 // means returns the mean of the samples in each class, or 0 where there is none.
 func (e *imputation) means(classes int, class func(offset int) int) []float64 {
 	means, counts := make([]float64, classes), make([]float64, classes)
-	for s, at := range e.offsets {
+	for s, at := range e.known.offsets {
 		k := class(at)
 		counts[k]++
 		means[k] += (e.samples.Values[s] - means[k]) / counts[k]
@@ -108,12 +104,9 @@ func (e *imputation) impute() float64 {
 		}
 		x = product(dst, x, mode, linalg.Of(e.model.Factors[mode]))
 	}
-	sum := 0.0
-	for s, at := range e.offsets {
-		miss := x.Data[at] - e.samples.Values[s]
-		sum, x.Data[at] = sum+miss*miss, e.samples.Values[s]
-	}
-	return math.Sqrt(sum)
+	misfit := e.known.misfit(x.Data)
+	e.known.impose(x.Data)
+	return misfit
 }
 
 // sweep renews each factor, then the core. It reads the whole tensor only twice.

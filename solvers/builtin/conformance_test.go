@@ -16,6 +16,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/alternating"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 	"github.com/lacuna-tc/lacuna/solvers/internal/solvertest"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -26,20 +27,43 @@ const usualBar = 1e-5
 
 // allowance eases the checks for a method that is not made for exact recovery of any Tucker tensor.
 type allowance struct {
-	bar  float64
-	easy bool // the truth has rank 1 and entries of like size
+	bar float64
+	// truth, if set, makes the kind of tensor that the method is for.
+	truth *kind
+	// told, if set, is the solver with an option that the case calls for.
+	told solvers.Solver
 }
+
+// kind makes a tensor of a shape, and returns it with the rank to give a solver.
+type kind func(shape []int) (*tensor.Dense, int)
+
+var (
+	// easy has rank 1, and entries of like size.
+	easy kind = func(shape []int) (*tensor.Dense, int) {
+		return solvertest.Even(1, shape, slices.Repeat([]int{1}, len(shape))), 1
+	}
+	// smooth has rank 1, and is periodic and smooth along every mode.
+	smooth kind = func(shape []int) (*tensor.Dense, int) { return solvertest.Smooth(shape), 1 }
+)
 
 // allowances are by solver, or by solver and check. Each is a limit of the method, not of its code.
 var allowances = map[string]allowance{
 	// A penalty or a ridge leaves a bias.
 	"lrtc": {bar: 0.02}, "tecpsgd": {bar: 1e-4}, "olstec": {bar: 0.02},
 	// These see one mode at a time, so at these sizes they need an easier tensor.
-	"latent": {easy: true}, "matrix": {easy: true},
+	"latent": {truth: &easy}, "matrix": {truth: &easy},
 	// The latent norm favours the unfoldings of the very short modes, which are too thin to complete.
-	"latent/order 4": {0.1, true}, "latent/order 5": {0.1, true},
+	"latent/order 4": {bar: 0.1, truth: &easy}, "latent/order 5": {bar: 0.1, truth: &easy},
 	// Spare rank fits whatever the gaps were first filled with, as in Gandy et al.'s table 1 (N-way-IM).
-	"tucker-em/high rank": {bar: 0.3},
+	"tucker-em/high rank": {bar: 0.3}, "tmac/high rank": {bar: 0.3},
+	// The t-SVD sees one small frontal slice at a time, so it needs tubal rank 1 here. The others also need smoothness.
+	"tnn": {truth: &easy}, "t-ctv": {truth: &smooth},
+	// The adaptive weights go to the mode of size 3, which fits the samples most easily and says least about the gaps.
+	"tmac/order 5": {bar: 0.01},
+	// The filter and the inner tolerance leave a bias.
+	"dineof": {bar: 0.01, truth: &smooth},
+	// It would take the mode of size 5 for time, and some places would then have fewer samples than EOFs.
+	"dineof/order 4": {bar: 0.01, truth: &smooth, told: alternating.DINEOF{TimeMode: 1}},
 }
 
 // subject is a solver under one check.
@@ -49,7 +73,8 @@ type subject struct {
 }
 
 func newSubject(solver solvers.Solver, a allowance) subject {
-	return subject{solver, allowance{cmp.Or(a.bar, usualBar), a.easy}}
+	a.bar = cmp.Or(a.bar, usualBar)
+	return subject{cmp.Or(a.told, solver), a}
 }
 
 var checks = []struct {
@@ -94,8 +119,9 @@ var (
 )
 
 func (s subject) instance(shape []int, fraction float64) solvertest.Instance {
-	if rank := slices.Repeat([]int{1}, len(shape)); s.easy {
-		return solvertest.Sample(1, solvertest.Even(1, shape, rank), rank, fraction)
+	if s.truth != nil {
+		truth, rank := (*s.truth)(shape)
+		return solvertest.Sample(1, truth, slices.Repeat([]int{rank}, len(shape)), fraction)
 	}
 	truth := s.random(shape, random.Stream(1, "truth").NormFloat64)
 	return solvertest.Sample(1, tensor.Full(truth), truth.Rank(), fraction)

@@ -6,14 +6,14 @@ import (
 )
 
 const (
-	kasaiSource = "Kasai and Mishra, Low-rank tensor completion: a Riemannian manifold preconditioning approach (2016)"
+	kasaiSource = "Kasai and Mishra, Low-rank tensor completion: a Riemannian manifold preconditioning approach, ICML, PMLR 48 (2016)"
 	sampledCost = "O(samples·r² + n·r³) at order 3"
 )
 
 var riemannianSolvers = []Entry{
 	{
 		Name: "geomcg", Summary: "conjugate gradients on the manifold of tensors of one multilinear rank",
-		Source: "Kressner, Steinlechner and Vandereycken, Low-rank tensor completion by Riemannian optimization (2013), algorithm 1",
+		Source: "Kressner, Steinlechner and Vandereycken, Low-rank tensor completion by Riemannian optimization, BIT Numerical Mathematics 54 (2014), algorithm 1",
 		Cost:   sampledCost,
 		When:   "The rank is known and samples are plenty; with continuation, for images and functions, whose singular values decay. Set restart: true in any comparison.",
 		New:    func() solvers.Solver { return &riemannian.GeomCG{} },
@@ -48,7 +48,7 @@ var riemannianSolvers = []Entry{
 	},
 	{
 		Name: "tucker-wopt", Summary: "Euclidean conjugate gradients over a core and factors without constraints (TOpt)",
-		Source: "Filipović and Jukić, Tucker factorization with missing data with application to low-n-rank tensor completion (2015)",
+		Source: "Filipović and Jukić, Tucker factorization with missing data with application to low-n-rank tensor completion, Multidimensional Systems and Signal Processing 26 (2015)",
 		Cost:   sampledCost,
 		When:   "Only for comparison: it stalls when the singular values are far apart.",
 		Reconstruction: "Written from the method's usual description; the choice of β, the line search and the start are " +
@@ -57,7 +57,7 @@ var riemannianSolvers = []Entry{
 	},
 	{
 		Name: "scaled-gd", Summary: "gradient descent with each part scaled by the others, from a spectral start",
-		Source:         "Tong, Ma, Prater-Bennette, Tripp and Chi, Scaling and scalability: provable nonconvex low-rank tensor estimation from incomplete measurements (2022)",
+		Source:         "Tong, Ma, Prater-Bennette, Tripp and Chi, Scaling and scalability: provable nonconvex low-rank tensor estimation from incomplete measurements, Journal of Machine Learning Research 23, no. 163 (2022)",
 		Cost:           sampledCost + ", in half the passes of geomcg",
 		When:           "Data without a mean, when a guarantee matters more than speed.",
 		Reconstruction: "The halving of a step that would not lower the cost is ours.",
@@ -65,7 +65,7 @@ var riemannianSolvers = []Entry{
 	},
 	{
 		Name: "gauss-newton", Summary: "damped Gauss–Newton steps on the manifold of geomcg",
-		Source: "Luo and Zhang, Low-rank tensor estimation via Riemannian Gauss–Newton (2023)",
+		Source: "Luo and Zhang, Low-rank tensor estimation via Riemannian Gauss–Newton, Journal of Machine Learning Research 24, no. 381 (2023)",
 		Cost:   "that of geomcg for each step of linear CG",
 		When:   "For the last digits from a good start, or when samples are so few that the first-order methods crawl.",
 		Reconstruction: "The authors form the normal equations and take full steps; the matrix-free solve, the damping and " +

@@ -59,6 +59,8 @@ func (o ADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.
 
 // InexactADM is ADM-TR with one gradient step of Barzilai and Borwein's length in place of the exact update
 // (section 5.4), so that it never solves a system with the operator.
+//
+// Source: the paper of ADM.
 type InexactADM struct {
 	Penalty `yaml:",inline"`
 	// Momentum lengthens each step by the paper's Nesterov factor, which tends to 2 (default false).

@@ -1,5 +1,6 @@
-// Package convex completes a tensor by minimising nuclear norms of its unfoldings. No method here needs a rank or
-// takes a start, and each holds about order + 3 dense copies of the tensor. Every model is a *tensor.Dense.
+// Package convex completes a tensor by minimising nuclear norms: those of its unfoldings, or that of the t-SVD.
+// TruncatedLRTC is a relative that is not convex. No method here needs a rank or takes a start,
+// and each holds about order + 3 dense copies of the tensor. Every model is a *tensor.Dense.
 package convex
 
 import (
@@ -18,6 +19,9 @@ import (
 // thresholdShare of the tensor's norm is the default threshold. Where it sets only the speed, a larger one is
 // quicker to remove what the gaps add to the spectrum, and a smaller one to find weak components.
 const thresholdShare = 0.05
+
+// firstThresholdShare takes its place at the start of a method whose threshold falls in every iteration.
+const firstThresholdShare = 6 * thresholdShare
 
 // needs is the memory of a method that shrinks every mode, and holds so many more tensors and numbers per sample.
 func needs(size solvers.Size, tensors, perSample float64) solvers.Needs {

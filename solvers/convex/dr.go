@@ -12,6 +12,8 @@ import (
 )
 
 // DouglasRachford is Gandy, Recht and Yamada's DR-TR, with t = 1. It takes samples or general measurements.
+//
+// Source: section 4 of the paper of ADM.
 type DouglasRachford struct {
 	Penalty `yaml:",inline"`
 }

@@ -65,3 +65,24 @@ func ExampleMatrix() {
 	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
 	// Output: 4·6·2 = 48, <nil>
 }
+
+func ExampleTNN() {
+	problem := solvers.Problem{Samples: solvertest.Products()} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), convex.TNN{Tubal: convex.Tubal{Transform: convex.Cosine}}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleTCTV() {
+	problem := solvers.Problem{Samples: solvertest.Products()} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), convex.TCTV{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}
+
+func ExampleTruncatedLRTC() {
+	problem := solvers.Problem{Samples: solvertest.Products()} // a multiplication table with a gap
+	result, err := solvers.Solve(context.Background(), convex.TruncatedLRTC{}, problem, solvers.Settings{})
+	fmt.Printf("4·6·2 = %.0f, %v\n", tensor.Full(result.Model).At(3, 5, 1), err)
+	// Output: 4·6·2 = 48, <nil>
+}

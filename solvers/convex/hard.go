@@ -17,6 +17,9 @@ import (
 
 // Hard is Signoretto et al.'s hard completion: the least weighted sum of nuclear norms among the tensors that fit the
 // samples exactly. It is solved here by Douglas–Rachford splitting, which is not the authors' algorithm.
+//
+// Source: M. Signoretto, Q. Tran Dinh, L. De Lathauwer and J. Suykens, "Learning with tensors: a framework based on
+// convex optimization and spectral regularization", Machine Learning 94 (2014).
 type Hard struct {
 	// Tau is the proximity parameter τ, in the data's units; it sets only the speed (default: from the tensor's
 	// estimated norm).
@@ -48,6 +51,9 @@ func (o Hard) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers
 }
 
 // HaLRTC is Liu et al.'s high-accuracy low-rank tensor completion: ADMM on the problem of Hard, with a rising ρ.
+//
+// Source: J. Liu, P. Musialski, P. Wonka and J. Ye, "Tensor completion for estimating missing values in visual data",
+// IEEE Transactions on Pattern Analysis and Machine Intelligence 35 (2013).
 type HaLRTC struct {
 	// Rho is the first ρ; singular values are shrunk by weight/ρ, in the data's units (default: from the tensor's
 	// estimated norm).
@@ -77,7 +83,7 @@ func (o HaLRTC) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 	if err != nil {
 		return err
 	}
-	growth, usual := cmp.Or(o.Growth, 1.05), floats.Max(weights)/(6*thresholdShare*fullNorm(p))
+	growth, usual := cmp.Or(o.Growth, 1.05), floats.Max(weights)/(firstThresholdShare*fullNorm(p))
 	rho := growth * cmp.Or(o.Rho, usual)
 	limit := max(rho, cmp.Or(o.RhoLimit, 30*usual))
 	f := newFit(p.Samples, everyMode(p.Shape()), p.Threads, floats.Sum(p.Values())/float64(p.Samples.Len()))
@@ -98,6 +104,11 @@ type fit struct {
 	known   *entries
 	x       *tensor.Dense
 	squares *shrink.Squares // of the last step
+	// spared, if set, is that of every shrink.Step.
+	spared []int
+	// misfits, if set, is what the mean of the shrunk copies last missed each sample by. In the gaps that mean is X.
+	// The squares are then those of its change and its misfit.
+	misfits []float64
 }
 
 // newFit starts with the filler in the gaps.
@@ -117,19 +128,29 @@ func newFit(samples *tensor.Sampled, modes []int, threads int, filler float64) *
 func (f *fit) advance(ctx context.Context, thresholds []float64, carry float64) error {
 	multipliers := f.known.spare() // −mean(Λ_d)/ρ, which is zero in the gaps
 	squares, err := f.copies.Advance(ctx, shrink.Step{
-		Thresholds: thresholds, Part: 1 / float64(len(thresholds)), Carry: carry,
+		Thresholds: thresholds, Spared: f.spared, Part: 1 / float64(len(thresholds)), Carry: carry,
 		Update: func(b shrink.Block, sum []float64) shrink.Squares {
 			// X can stand still while the multipliers build up, so the change counts theirs too.
 			moved := 0.0
 			offsets, _ := f.known.in(b)
 			old := f.known.part(b, multipliers)
+			var misfits []float64
+			if f.misfits != nil {
+				misfits = f.known.part(b, f.misfits)
+			}
+			missed := 0.0
 			for s, at := range offsets {
-				moved += (sum[at] - old[s]) * (sum[at] - old[s])
+				miss := sum[at] - old[s]
 				old[s], sum[at] = carry*sum[at], 0
+				missed += miss * miss
+				if misfits != nil {
+					miss, misfits[s] = miss-misfits[s], miss
+				}
+				moved += miss * miss
 			}
 			x := b.Of(f.x.Data)
 			linalg.Axpy(x, -1, sum)
-			squares := shrink.Squares{Change: moved + linalg.Dot(sum, sum), Size: linalg.Dot(x, x)}
+			squares := shrink.Squares{Misfit: missed, Change: moved + linalg.Dot(sum, sum), Size: linalg.Dot(x, x)}
 			linalg.Combine(sum, 1, x, -carry, sum)
 			return squares
 		},

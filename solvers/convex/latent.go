@@ -15,6 +15,9 @@ import (
 
 // Latent is Tomioka, Hayashi and Kashima's mixture: X = ΣX_d, where X_d need have a low rank only along mode d.
 // It minimises ‖P_Ω(X − A)‖²/2λ + Σγ_d·‖X_d‖_* by ADMM on the dual.
+//
+// Source: R. Tomioka, K. Hayashi and H. Kashima, "Estimation of low-rank tensors via convex optimization",
+// arXiv:1010.0789 (2010).
 type Latent struct {
 	// Lambda is the weight λ of the nuclear norms against the misfit, in the data's units (default 0, an exact fit).
 	Lambda float64 `yaml:"lambda"`

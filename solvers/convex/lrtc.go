@@ -17,6 +17,9 @@ const biasedShare = 0.002
 
 // LRTC is Liu et al.'s first method: block descent on Σ α/2·‖M_d − X‖² + β/2·‖M_d − Y‖² + γ·‖M_d‖_*, where Y agrees
 // with the samples. The model is Y. As a penalty method it keeps a bias, in proportion to γ.
+//
+// Source: J. Liu, P. Musialski, P. Wonka and J. Ye, "Tensor completion for estimating missing values in visual data",
+// ICCV (2009).
 type LRTC struct {
 	// Alpha is the weight α of the distance to the low-rank estimate (default 1).
 	Alpha float64 `yaml:"alpha"`

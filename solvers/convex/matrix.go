@@ -16,6 +16,9 @@ import (
 
 // Matrix ignores the tensor's structure, as a baseline: it finds the matrix of least nuclear norm that fits the
 // samples, for one unfolding or for every frame. A frame is a slice that spans the first two modes.
+//
+// Source: M. Signoretto, R. Van de Plas, B. De Moor and J. Suykens, "Tensor versus matrix completion: a comparison
+// with application to spectral data", IEEE Signal Processing Letters 18 (2011).
 type Matrix struct {
 	// Unfolding is the mode, from 1, whose unfolding is completed (default: every frame, each by itself).
 	Unfolding int `yaml:"unfolding"`

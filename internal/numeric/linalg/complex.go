@@ -15,14 +15,21 @@ func (m Complex) Parts() []Mat {
 	return []Mat{m.Re, m.Im}
 }
 
-// Like returns a view of storage as a matrix of the given size, which is real if m is. It takes 2·rows·cols numbers
-// unless it is real.
-func (m Complex) Like(rows, cols int, storage []float64) Complex {
-	like := Complex{Re: View(rows, cols, storage)}
+// Like returns a matrix of the given size, which is real if m is. It lies in storage, which grows if need be, and its
+// entries are arbitrary.
+func (m Complex) Like(rows, cols int, storage *[]float64) Complex {
+	data := reserve(storage, len(m.Parts())*rows*cols)
+	like := Complex{Re: View(rows, cols, data)}
 	if !m.IsReal() {
-		like.Im = View(rows, cols, storage[rows*cols:])
+		like.Im = View(rows, cols, data[rows*cols:])
 	}
 	return like
+}
+
+// Clear sets a matrix without gaps between its rows to zero.
+func (m Complex) Clear() {
+	clear(m.Re.Data)
+	clear(m.Im.Data)
 }
 
 // Slice returns a view of rows [top, bottom) and columns [left, right).

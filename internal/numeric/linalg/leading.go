@@ -22,7 +22,7 @@ type Leading struct {
 	tridiagonal
 	phase []complex128
 
-	matrix, panel, vectors, compact []float64
+	matrix, panel, vectors, sums, overlaps []float64
 }
 
 // Above returns the eigenvalues above the level, largest first, and their vectors as columns. It reads the upper
@@ -77,7 +77,7 @@ func paddedStride(n int) int { return 8 * ((n+7)/8 | 1) }
 // load fills in both triangles of a, and returns the largest entry, by which it divides them.
 func (l *Leading) load(gram Complex) (scale float64, err error) {
 	n, stride := gram.Re.Rows, paddedStride(gram.Re.Rows)
-	l.a = gram.Like(n, stride, reserve(&l.matrix, len(gram.Parts())*n*stride))
+	l.a = gram.Like(n, stride, &l.matrix)
 	for i := range n {
 		for _, part := range gram.Parts() {
 			if !Finite(part.Row(i)[i:]) {
@@ -195,7 +195,7 @@ func (l *Leading) makeReflector(j int, v Mat) (above complex128, needed bool) {
 func (l *Leading) backTransform(ctx context.Context, found []int) Complex {
 	n, count, parts := l.a.Re.Rows, len(found), len(l.a.Parts())
 	stride := (count + 7) &^ 7
-	z := l.a.Like(n, stride, reserve(&l.vectors, parts*n*stride))
+	z := l.a.Like(n, stride, &l.vectors)
 	if count == 0 {
 		return z.Slice(0, n, 0, 0)
 	}
@@ -231,8 +231,7 @@ const reflectorBlock = 12
 func (l *Leading) reflect(z Complex, first, end int) {
 	count, width := end-first, z.Re.Cols
 	u, z := l.a.Slice(first, end, 0, end-1), z.Slice(0, end-1, 0, width)
-	storage := reserve(&l.compact, 2*count*(width+count))
-	s, overlaps := z.Like(count, width, storage), z.Like(count, count, storage[2*count*width:])
+	s, overlaps := z.Like(count, width, &l.sums), z.Like(count, count, &l.overlaps)
 	productComplex(s, 1, u, z, 0)
 	productComplex(overlaps, 1, u, u, transB)
 	for i := 1; i < count; i++ {

@@ -35,6 +35,17 @@ func Even(seed uint64, shape, rank []int) *tensor.Dense {
 	return tensor.Full(tensor.RandomTucker(shape, rank, func() float64 { return math.Copysign(1+rng.Float64()/2, rng.NormFloat64()) }))
 }
 
+// Smooth returns a tensor of rank 1 whose factors are each one period of a wave about 2.
+func Smooth(shape []int) *tensor.Dense {
+	x := tensor.RandomTucker(shape, slices.Repeat([]int{1}, len(shape)), func() float64 { return 1 })
+	for mode, n := range shape {
+		for i := range n {
+			x.Factors[mode].Set(i, 0, 2+math.Sin(2*math.Pi*float64(i)/float64(n)+float64(mode)))
+		}
+	}
+	return tensor.Full(x)
+}
+
 // LowRank samples a Gaussian tensor of the same rank in every mode.
 func LowRank(seed uint64, shape []int, rank int, fraction float64) Instance {
 	ranks := slices.Repeat([]int{rank}, len(shape))
