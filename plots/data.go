@@ -112,18 +112,22 @@ func knownPanels(s results.Slice, setting string) []chart.Panel {
 }
 
 func sliceNote(s results.Slice) string {
+	return fmt.Sprintf("%s, from black at %s to white at %s; missing entries are blue.", namePlace(s.Place), label.Number(s.Low), label.Number(s.High))
+}
+
+// namePlace words the Place of a slice.
+func namePlace(brackets string) string {
 	// Brackets would read as NumPy's, which count from 0.
 	var fixed []string
-	for mode, index := range strings.Split(strings.Trim(s.Place, "[]"), ", ") {
+	for mode, index := range strings.Split(strings.Trim(brackets, "[]"), ", ") {
 		if index != ":" && index != "" {
 			fixed = append(fixed, fmt.Sprintf("%s of mode %d", index, mode+1))
 		}
 	}
-	place := "The whole matrix"
-	if fixed != nil {
-		place = "Slice " + strings.Join(fixed, " and ") + " (counting from 1)"
+	if fixed == nil {
+		return "The whole matrix"
 	}
-	return fmt.Sprintf("%s, from black at %s to white at %s; missing entries are blue.", place, label.Number(s.Low), label.Number(s.High))
+	return "Slice " + strings.Join(fixed, " and ") + " (counting from 1)"
 }
 
 func picturePanel(title string, s results.Slice, pixels []byte) chart.Panel {

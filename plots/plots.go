@@ -143,13 +143,3 @@ func WriteIndex(out string) error {
 	return cmp.Or(atomicfile.Write(filepath.Join(out, "index.html"), p.writeHTML),
 		atomicfile.Write(filepath.Join(out, "verdicts.md"), p.writeVerdicts))
 }
-
-// WriteSlice draws a slice before and after completion. The path's ending chooses SVG, PNG or PDF.
-func WriteSlice(path string, s results.Slice) error {
-	if !whole(s) {
-		return errors.New("the slice's pictures do not have the size that it states")
-	}
-	figure := chart.Figure{Panels: append(knownPanels(s, ""), picturePanel("completed", s, s.Recovered)), Note: sliceNote(s)}
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	return atomicfile.Write(path, func(w io.Writer) error { return figure.Arrange().Write(w, format) })
-}

@@ -90,7 +90,11 @@ func (j *Job) write(result *complete.Result, report io.Writer) error {
 		outputs = append(outputs, output{j.Model, func() error { return formats.WriteModel(j.Model, model) }})
 	}
 	if j.Picture != "" {
-		outputs = append(outputs, output{j.Picture, func() error { return j.draw(result) }})
+		picture, err := j.draw(result)
+		if err != nil {
+			return fmt.Errorf("nothing was written: %w", err)
+		}
+		outputs = append(outputs, output{j.Picture, func() error { return picture.Write(j.Picture) }})
 	}
 
 	var written []string

@@ -110,6 +110,12 @@ func newPlane(cut results.Cut, shape []int) plane {
 	return p
 }
 
+// Plane returns where a cut lies: the index of each mode, or -1 for the two that it shows, and that as a Slice's Place.
+func Plane(cut results.Cut, shape []int) (fixed []int, place string) {
+	p := newPlane(cut, shape)
+	return p.fixed, p.String()
+}
+
 func (p plane) String() string {
 	text := ""
 	for _, index := range p.fixed {

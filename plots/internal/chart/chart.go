@@ -24,7 +24,7 @@ type Panel struct {
 	X, Y    Axis
 	Cells   []Cell
 	Lines   []Line
-	Picture *image.Paletted
+	Picture image.Image
 	// Remarks are written in a free corner, each in its style's colour.
 	Remarks []Entry
 }
@@ -54,6 +54,8 @@ const (
 	Faint
 	// Reference has no markers, and no say in the range of the axes.
 	Reference
+	// Band is the area between Low and High, behind everything else.
+	Band
 )
 
 // Cell is a rectangle of a heat map. One whose value is NaN is struck out.

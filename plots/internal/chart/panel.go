@@ -21,6 +21,11 @@ func (f frame) draw(p pen, cellColor func(float64) color.NRGBA) {
 	}
 	f.drawAxes(p)
 	f.drawCells(p, cellColor)
+	for _, line := range f.Lines {
+		if line.Role == Band {
+			f.drawBand(p, line)
+		}
+	}
 	p.stroke(a.rectangle().Path(), Ink, thinWidth)
 	for _, role := range []Role{Faint, Reference, Trace, Points} {
 		number := 0
@@ -70,17 +75,47 @@ func (f frame) pictureBox() box {
 }
 
 // enlarge repeats pixels, since viewers would blur a small picture.
-func enlarge(picture *image.Paletted) image.Image {
+func enlarge(picture image.Image) image.Image {
 	const least = 400
 	size := picture.Bounds().Size()
 	fx, fy := (least+size.X-1)/size.X, (least+size.Y-1)/size.Y
-	large := image.NewPaletted(image.Rect(0, 0, fx*size.X, fy*size.Y), picture.Palette)
-	for y := range fy * size.Y {
-		for x := range fx * size.X {
-			large.Pix[y*large.Stride+x] = picture.Pix[y/fy*picture.Stride+x/fx]
+	bounds := image.Rect(0, 0, fx*size.X, fy*size.Y)
+	if small, ok := picture.(*image.Paletted); ok { // which makes a file a third of the size
+		large := image.NewPaletted(bounds, small.Palette)
+		for y := range bounds.Dy() {
+			for x := range bounds.Dx() {
+				large.SetColorIndex(x, y, small.ColorIndexAt(x/fx, y/fy))
+			}
+		}
+		return large
+	}
+	large := image.NewNRGBA(bounds)
+	for y := range bounds.Dy() {
+		for x := range bounds.Dx() {
+			large.Set(x, y, picture.At(x/fx, y/fy))
 		}
 	}
 	return large
+}
+
+// drawBand fills each stretch between the line's gaps.
+func (f frame) drawBand(p pen, line Line) {
+	var below, above []vg.Point
+	for i := range len(line.X) + 1 {
+		if i < len(line.X) && !math.IsNaN(line.X[i]+line.Low[i]+line.High[i]) {
+			below = append(below, f.clamp(f.place(line.X[i], line.Low[i])))
+			above = append(above, f.clamp(f.place(line.X[i], line.High[i])))
+			continue
+		}
+		if len(below) > 0 {
+			slices.Reverse(above)
+			outline := path(append(below, above...))
+			outline.Close()
+			p.fill(outline, line.Style.Color)
+			p.stroke(outline, line.Style.Color, thinWidth)
+		}
+		below, above = nil, nil
+	}
 }
 
 func (f frame) drawAxes(p pen) {
