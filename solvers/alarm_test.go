@@ -33,3 +33,22 @@ func TestTheTimeLimitEndsAnIteration(t *testing.T) {
 		})
 	}
 }
+
+// thrifty yields what it has once it is cancelled.
+type thrifty struct{}
+
+func (thrifty) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
+	yield(solvers.Iterate{Model: tensor.NewDense(p.Shape()...), Residual: 1})
+	<-ctx.Done()
+	yield(solvers.Iterate{Model: tensor.NewDense(p.Shape()...), Residual: 0.5})
+	return ctx.Err()
+}
+
+func TestAnIterateAfterTheAlarmCounts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		got, err := solvers.Solve(t.Context(), thrifty{}, smallProblem(), solvers.Settings{Stop: solvers.Stop{Time: time.Second}})
+		if err != nil || got.Status != solvers.Timeout || got.Residual != 0.5 {
+			t.Errorf("got %+v, %v", got, err)
+		}
+	})
+}

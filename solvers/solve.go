@@ -130,6 +130,9 @@ func (r *run) finish(err error, cancelled bool) (Result, error) {
 	case r.fault != nil:
 		return Result{}, r.fault
 	case r.result.Status != "":
+		if cancelled && errors.Is(err, context.Canceled) && r.ctx.Err() == nil {
+			err = nil // The solver yielded what it had when the alarm rang.
+		}
 	case r.ctx.Err() != nil:
 		err = r.ctx.Err()
 	case cancelled:

@@ -41,22 +41,6 @@ func frontal(dst *kernel.Parts, x kernel.Parts, k int) {
 	linalg.MulNT(linalg.View(1, size, dst.Core), row, linalg.View(size, row.Cols, x.Core))
 }
 
-// squares returns the squared residual on these slices.
-func (l *learner) squares(which []int) (sum float64) {
-	x := kernel.View(l.model.Core.Data, l.model.Factors)
-	var slice kernel.Parts
-	var residual []float64
-	for _, k := range which {
-		c := l.slices[k]
-		frontal(&slice, x, k)
-		residual = slices.Grow(residual[:0], len(c.values))[:len(c.values)]
-		c.plan.Values(residual, slice)
-		linalg.Axpy(residual, -1, c.values)
-		sum += linalg.Dot(residual, residual)
-	}
-	return sum
-}
-
 // learn takes one step for each of these distinct slices.
 //
 // A step changes every row of the third factor, but all save one only by a small matrix from the right. So for a

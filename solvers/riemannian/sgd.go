@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/internal/group"
@@ -57,17 +58,14 @@ func (o PreconSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(so
 	for _, slice := range group.Frames(p.Samples) {
 		l.remember(slice)
 	}
-	all, details, norm := make([]int, p.Shape()[2]), solvers.Details{Start: kind}, p.Norm()
-	for k := range all {
-		all[k] = k
-	}
+	details, norm, misfit := solvers.Details{Start: kind}, p.Norm(), misfitOn(p.Samples, p.Threads)
 	rng := random.Stream(p.Seed, "slices")
 	reducer := newReducer(p, o.FixedRank, sync.OnceValue(func() *cost { return newCost(p, 0) }))
-	residual := math.Sqrt(l.squares(all)) / norm
+	residual := misfit(l.model) / norm
 	for yield(reducer.present(solvers.Iterate{Model: l.model, Residual: residual, Details: details})) {
-		order := rng.Perm(len(all))
+		order := rng.Perm(p.Shape()[2])
 		if l.firstStep == 0 {
-			l.firstStep = o.chooseStep(ctx, l, order[:(len(order)+9)/10], density(p))
+			l.firstStep = o.chooseStep(ctx, l, order[:(len(order)+9)/10], p)
 			details.Notes = []string{fmt.Sprintf("first step %.4g", l.firstStep)}
 		}
 		// On a copy, so that the last iterate is whole if this pass fails.
@@ -75,7 +73,7 @@ func (o PreconSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(so
 		if err := l.learn(ctx, order); err != nil && ctx.Err() == nil {
 			return err
 		}
-		residual = math.Sqrt(l.squares(all)) / norm
+		residual = misfit(l.model) / norm
 		if ctx.Err() != nil {
 			// A pass may take minutes, so what it has learnt so far is worth a last iterate.
 			details.Notes = append(slices.Clip(details.Notes), "the last pass was cut short")
@@ -90,24 +88,44 @@ func (o PreconSGD) Iterate(ctx context.Context, p solvers.Problem, yield func(so
 }
 
 // chooseStep returns the candidate that fits the trial's slices best after one pass over them.
-func (o PreconSGD) chooseStep(ctx context.Context, l *learner, trial []int, density float64) float64 {
+func (o PreconSGD) chooseStep(ctx context.Context, l *learner, trial []int, p solvers.Problem) float64 {
 	candidates := o.Steps
 	if len(candidates) == 0 {
-		candidates = []float64{0.6 / density, 0.8 / density, 1 / density, 1.2 / density}
+		share := density(p)
+		candidates = []float64{0.6 / share, 0.8 / share, 1 / share, 1.2 / share}
 	}
 	best, least := slices.Min(candidates), math.Inf(1)
 	if len(candidates) == 1 {
 		return best
 	}
+	inTrial := make([]bool, p.Shape()[2])
+	for _, k := range trial {
+		inTrial[k] = true
+	}
+	misfit := misfitOn(p.Samples.Select(func(s int) bool { return inTrial[p.Samples.Index[2][s]] }), p.Threads)
 	for _, step := range candidates {
+		if ctx.Err() != nil {
+			break
+		}
 		attempt := *l
 		attempt.model, attempt.firstStep = l.model.Clone().(*tensor.Tucker), step
 		if attempt.learn(ctx, trial) != nil {
 			continue
 		}
-		if squares := attempt.squares(trial); squares < least {
-			best, least = step, squares
+		if miss := misfit(attempt.model); miss < least {
+			best, least = step, miss
 		}
 	}
 	return best
+}
+
+// misfitOn returns a function that gives the norm of what a model misses the samples by. It takes them all at once,
+// since to go slice by slice would load the factors again for each.
+func misfitOn(samples *tensor.Sampled, threads int) func(tensor.Model) float64 {
+	probe, misses := tensor.NewProbe(samples.Index, threads), make([]float64, samples.Len())
+	return func(model tensor.Model) float64 {
+		probe.Gather(misses, model)
+		linalg.Axpy(misses, -1, samples.Values)
+		return linalg.Norm(misses)
+	}
 }

@@ -2,6 +2,9 @@ package position
 
 import "slices"
 
+// sparseKeys is how many possible keys for each position make counting them slower than comparing the positions.
+const sparseKeys = 32
+
 // Sort returns the stable permutation that puts positions in lexicographic order, or nil if they are in it.
 // The numbers in columns[k] lie below sizes[k].
 func Sort(columns [][]int32, sizes []int) []int32 {
@@ -13,6 +16,13 @@ func Sort(columns [][]int32, sizes []int) []int32 {
 		return nil
 	}
 	var order []int32
+	if count := len(columns[0]); count < slices.Max(sizes[:len(columns)])/sparseKeys {
+		for s := range int32(count) {
+			order = append(order, s)
+		}
+		slices.SortStableFunc(order, func(s, t int32) int { return Compare(columns, int(s), columns, int(t)) })
+		return order
+	}
 	for k, column := range slices.Backward(columns) {
 		order, _ = SortByKey(column, sizes[k], order)
 	}
