@@ -15,8 +15,8 @@ import (
 type agenda struct {
 	*Plan
 	index *store.Index
-	// redo reports whether a run that an earlier command stored is to be done again.
-	redo func(store.Head) bool
+	// redos has the attempt that is wanted, of each stored run that is to be done again.
+	redos map[store.ID]int
 	// asked has the attempt that this command has asked for, of each run that it has handed out.
 	asked map[store.ID]int
 	// firstExtras are what the outputs need of trial 0.
@@ -26,9 +26,9 @@ type agenda struct {
 	searches []*search
 }
 
-func newAgenda(p *Plan, index *store.Index, redo func(store.Head) bool) *agenda {
+func newAgenda(p *Plan, index *store.Index) *agenda {
 	c := p.planner.Config
-	a := &agenda{Plan: p, index: index, redo: redo, asked: map[store.ID]int{}, firstExtras: solve.Extras(c.Presentation, 0)}
+	a := &agenda{Plan: p, index: index, redos: map[store.ID]int{}, asked: map[store.ID]int{}, firstExtras: solve.Extras(c.Presentation, 0)}
 	for _, at := range p.points {
 		counts := make([]int, len(at.cells))
 		if c.Search == nil {
@@ -44,6 +44,34 @@ func newAgenda(p *Plan, index *store.Index, redo func(store.Head) bool) *agenda 
 	return a
 }
 
+// redo asks for another attempt at the plan's stored runs that are chosen, also at those that a search has yet to
+// come to.
+func (a *agenda) redo(chosen func(store.Head) bool) {
+	trials := map[string]int{}
+	for _, p := range a.points {
+		for _, c := range p.cells {
+			trials[c.setup] = max(trials[c.setup], c.trials)
+		}
+	}
+	for entry := range a.index.All() {
+		count, planned := trials[entry.Setup]
+		if planned && (entry.Trial < count || a.searches != nil) && chosen(entry.Head) {
+			a.redos[entry.ID] = entry.Attempt + 1
+		}
+	}
+}
+
+// openRedos returns the attempts that are still wanted.
+func (a *agenda) openRedos() []store.Redo {
+	var open []store.Redo
+	for id, attempt := range a.redos {
+		if entry, stored := a.index.Find(id); stored && entry.Attempt < attempt {
+			open = append(open, store.Redo{ID: id, Attempt: attempt})
+		}
+	}
+	return open
+}
+
 // done returns a run's entry, and reports whether it is good enough.
 func (a *agenda) done(id store.ID) (store.Entry, bool) {
 	entry, stored := a.index.Find(id)
@@ -51,7 +79,7 @@ func (a *agenda) done(id store.ID) (store.Entry, bool) {
 		return entry, stored && entry.Attempt >= attempt
 	}
 	lacks := func(extra string) bool { return !slices.Contains(entry.Extras, extra) }
-	return entry, !a.redo(entry.Head) && (id.Trial > 0 || !slices.ContainsFunc(a.firstExtras, lacks))
+	return entry, entry.Attempt >= a.redos[id] && (id.Trial > 0 || !slices.ContainsFunc(a.firstExtras, lacks))
 }
 
 // missing moves the searches on as far as the store allows, and returns the runs to do next. They come trial by

@@ -54,13 +54,14 @@ func readBatch(array string, task int) ([]pool.Task, error) {
 	return readJSON[[]pool.Task](batchPath(array, task))
 }
 
-// writeArray makes an array's folder, and returns its absolute path.
-func writeArray(folder, name string, brief arrayBrief, batches [][]pool.Task) (string, error) {
-	array, err := filepath.Abs(store.ArrayFolder(folder, name))
+// writeArray makes an array's folder, and returns its absolute path. The job's record comes first, so that whatever
+// happens to this command, the next one knows where to look.
+func writeArray(folder string, job slurm.Job, brief arrayBrief, batches [][]pool.Task) (string, error) {
+	array, err := filepath.Abs(store.ArrayFolder(folder, job.Name))
 	if err != nil {
 		return "", err
 	}
-	if err := cmp.Or(os.MkdirAll(array, 0o777), writeJSON(filepath.Join(array, store.BriefFile), brief)); err != nil {
+	if err := cmp.Or(store.WriteJob(folder, job), writeJSON(filepath.Join(array, store.BriefFile), brief)); err != nil {
 		return "", err
 	}
 	for task, batch := range batches {
@@ -89,13 +90,13 @@ func installProgram(folder string) (string, error) {
 	return path, os.Chmod(path, 0o755)
 }
 
-// retire tidies up after the arrays that are no longer in the queue. What it fails to remove does no harm.
-func retire(folder string, queue []slurm.Task) {
-	for _, name := range store.LiveArrays(folder) {
-		if slices.ContainsFunc(queue, func(t slurm.Task) bool { return t.Name == name }) {
+// retire tidies up after the jobs that are no longer in the queue. What it fails to remove does no harm.
+func retire(folder string, jobs []slurm.Job, queue []slurm.Task) {
+	for _, job := range jobs {
+		if slices.ContainsFunc(queue, func(t slurm.Task) bool { return t.Name == job.Name }) {
 			continue
 		}
-		array := store.ArrayFolder(folder, name)
+		array := store.ArrayFolder(folder, job.Name)
 		entries, _ := os.ReadDir(array)
 		for _, entry := range entries {
 			if info, err := entry.Info(); err == nil && (info.Size() == 0 || filepath.Ext(entry.Name()) != ".log") {

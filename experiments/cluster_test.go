@@ -49,21 +49,89 @@ func command(t *testing.T, words ...string) string {
 	return string(out)
 }
 
-// startCluster starts a real Slurm of the test's own, whose arrays hold 3 tasks.
-func startCluster(t *testing.T) {
-	if _, err := exec.LookPath("slurmctld"); err != nil || !long || os.Getuid() != 0 {
-		t.Skip("it needs LACUNA_LONG_TESTS=1, root, and the packages that .ci/local-slurm names")
+// startCluster starts a real Slurm of the test's own, whose arrays hold 3 tasks, with a second cluster, "other".
+// It returns their folder.
+func startCluster(t *testing.T) string {
+	for _, daemon := range []string{"slurmctld", "slurmdbd", "mariadbd"} {
+		if _, err := exec.LookPath(daemon); err != nil || !long || os.Getuid() != 0 {
+			t.Skip("it needs LACUNA_LONG_TESTS=1, root, and the packages that .ci/local-slurm names")
+		}
 	}
 	dir := t.TempDir()
+	t.Setenv("SLURM_ACCOUNTS", "1")
 	t.Setenv("SLURM_CONF", filepath.Join(dir, "slurm.conf"))
-	t.Setenv("SLURM_PORT", fmt.Sprint(17000+2*rand.IntN(5000)))
+	t.Setenv("SLURM_PORT", fmt.Sprint(17000+5*rand.IntN(2000)))
 	t.Setenv("SLURM_ARRAY_SIZE", "3")
 	t.Cleanup(func() { command(t, "../.ci/local-slurm", "stop", dir) })
 	command(t, "../.ci/local-slurm", "start", dir)
+	return dir
+}
+
+func liveJobs(t *testing.T, folder string) []slurm.Job {
+	t.Helper()
+	jobs, err := store.LiveJobs(folder, slurm.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return jobs
+}
+
+// followsTheCluster submits a run in one environment, and comes back for it in the test's own.
+func followsTheCluster(t *testing.T, variable, value string, set ...string) {
+	gate := filepath.Join(t.TempDir(), "gate")
+	text := small + "solvers: [{name: fake, does: gate, file: " + gate + "}]\n"
+	var log strings.Builder
+	r := Runner{Out: t.TempDir(), Worker: []string{"worker"}, Log: &log, Detach: true}
+	t.Run("submitting", func(t *testing.T) {
+		t.Setenv(variable, value)
+		sweep(t, r, slurmPlan(t, text, set...))
+	})
+	p := slurmPlan(t, text)
+	sweep(t, r, p)
+	if queued := command(t, "squeue", "-h", "--clusters=other", "--format=%j"); strings.Count(queued, "lacuna-") != 1 {
+		t.Errorf("the other cluster has:\n%s", queued)
+	}
+	writeFile(t, gate, "")
+	r.Detach = false
+	sweep(t, r, p)
+	if strings.Count(log.String(), "submitted") != 1 || storedLines(t, r.Folder(p)) != 1 {
+		t.Errorf("the run should be submitted and stored once:\n%s", &log)
+	}
+}
+
+func keepsToMaxSubmitJobs(t *testing.T) {
+	limit := func(jobs string) {
+		command(t, "sacctmgr", "--immediate", "modify", "user", "root", "set", "MaxSubmitJobs="+jobs)
+		eventually(t, "the controller knows the limit", func() bool {
+			state := command(t, "scontrol", "show", "assoc_mgr", "users=root", "flags=assoc")
+			return strings.Contains(state, "MaxSubmitJobs="+jobs+"(")
+		})
+	}
+	p := slurmPlan(t, small+"solvers: [geomcg]\ntrials: 5\nslurm: {batch: 1, time: '0'}")
+	finishes := func(want string, detach bool) {
+		var log strings.Builder
+		r := Runner{Out: t.TempDir(), Worker: []string{"worker"}, Log: &log, Detach: detach}
+		sweep(t, r, p)
+		r.Detach = false
+		sweep(t, r, p)
+		if !strings.Contains(log.String(), want) || storedLines(t, r.Folder(p)) != 5 {
+			t.Errorf("want 5 runs stored, and %q in:\n%s", want, &log)
+		}
+	}
+	limit("2")
+	finishes("the rest is submitted once these have ended", false)
+	finishes("5 runs in 1 task", true)
+	command(t, "sbatch", "--array=0-1", "--output="+os.DevNull, "--wrap=sleep 4")
+	finishes("waiting for room", false)
+
+	limit("0")
+	if _, err := isolated(t.TempDir()).Run(t.Context(), p); err == nil || !strings.Contains(err.Error(), "takes no job") {
+		t.Errorf("where no job is allowed: %v", err)
+	}
 }
 
 func TestOnSlurm(t *testing.T) {
-	startCluster(t)
+	dir := startCluster(t)
 
 	// Each task has one problem: geomcg, the gate, then precon-cg.
 	interrupted := func(t *testing.T, interrupt string) {
@@ -82,7 +150,7 @@ func TestOnSlurm(t *testing.T) {
 
 		var waiting []string
 		eventually(t, "a task is at the gate", func() bool { waiting, _ = filepath.Glob(gate + ".waiting.*"); return waiting != nil })
-		queue, err := slurm.Queue(t.Context(), store.LiveArrays(r.Folder(p)))
+		queue, err := slurm.Queue(t.Context(), liveJobs(t, r.Folder(p)))
 		tasksByJob := map[string]int{}
 		for _, task := range queue {
 			if task.State == "running" || task.State == "pending" {
@@ -115,7 +183,7 @@ func TestOnSlurm(t *testing.T) {
 		if again := strings.Contains(log.String(), ": 2 runs in 1 task"); again != (interrupt == "cancel") {
 			t.Errorf("only a cancelled task's last 2 runs should be submitted again:\n%s", &log)
 		}
-		if _, err := os.Stat(programFolder(r.Folder(p))); err == nil || store.LiveArrays(r.Folder(p)) != nil {
+		if _, err := os.Stat(programFolder(r.Folder(p))); err == nil || liveJobs(t, r.Folder(p)) != nil {
 			t.Error("the tasks' files are left")
 		}
 	}
@@ -135,6 +203,12 @@ func TestOnSlurm(t *testing.T) {
 			t.Errorf("got %v", err)
 		}
 	})
+	t.Run("--clusters", func(t *testing.T) {
+		followsTheCluster(t, "SBATCH_CLUSTERS", "local", "slurm.options=[--clusters=other]")
+	})
+	t.Run("SBATCH_CLUSTERS", func(t *testing.T) { followsTheCluster(t, "SBATCH_CLUSTERS", "other") })
+	t.Run("another cluster's login node", func(t *testing.T) { followsTheCluster(t, "SLURM_CONF", filepath.Join(dir, "other", "slurm.conf")) })
+	t.Run("MaxSubmitJobs", keepsToMaxSubmitJobs)
 }
 
 // This Slurm is three scripts: its tasks die at once, and leave a line in their logs.

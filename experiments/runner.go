@@ -33,7 +33,8 @@ type Runner struct {
 	RetryFailed, RerunOutdated bool
 	// Rerun does all of the plan's runs again, as after a change to code that their identity does not cover.
 	Rerun bool
-	// Detach returns once a cluster's queue has the runs.
+	// Detach returns once a cluster's queue has the runs. The store keeps what the three fields above ask for, so the
+	// Runner that collects the runs leaves them unset.
 	Detach bool
 
 	// Log, if set, takes notes and warnings.
@@ -79,9 +80,18 @@ func (r Runner) agenda(p *Plan) (*agenda, error) {
 	for _, warning := range index.Warnings(mended) {
 		r.logf(p, "warning: %s", warning)
 	}
-	return newAgenda(p, index, func(head store.Head) bool {
+	redos, err := store.ReadRedos(r.Folder(p))
+	if err != nil {
+		return nil, err
+	}
+	a := newAgenda(p, index)
+	for _, redo := range redos {
+		a.redos[redo.ID] = redo.Attempt
+	}
+	a.redo(func(head store.Head) bool {
 		return r.Rerun || r.RetryFailed && isFailure(head.Status) || r.RerunOutdated && head.Version != machine.Version()
-	}), nil
+	})
+	return a, nil
 }
 
 // Estimate tells what Run would do. It writes nothing.
@@ -97,6 +107,24 @@ func (r Runner) Estimate(p *Plan) (Estimate, error) {
 // Run does the runs that the experiment's folder lacks, and opens its store. A run that fails is a record, not an
 // error. After an error or a cancellation, every run that has ended is kept.
 func (r Runner) Run(ctx context.Context, p *Plan) (*results.Store, error) {
+	mode := waiting
+	if r.Detach {
+		mode = detaching
+	}
+	return r.run(ctx, p, mode)
+}
+
+// Submit gives a cluster as many of the plan's missing runs as its queue has room for, so that they go on while Run
+// waits for another plan. The store keeps what Rerun and its like ask for, as with Detach.
+func (r Runner) Submit(ctx context.Context, p *Plan) error {
+	if !p.slurm {
+		return errors.New("only a plan for a cluster can be submitted")
+	}
+	_, err := r.run(ctx, p, submittingAhead)
+	return err
+}
+
+func (r Runner) run(ctx context.Context, p *Plan, mode clusterMode) (*results.Store, error) {
 	folder := r.Folder(p)
 	unlock, err := store.Lock(ctx, folder, func() { r.logf(p, "waiting for another command that is working on %s", folder) })
 	if err != nil {
@@ -111,7 +139,10 @@ func (r Runner) Run(ctx context.Context, p *Plan) (*results.Store, error) {
 
 	var b backend
 	if p.slurm {
-		b = &cluster{Runner: r, agenda: a, folder: folder}
+		if err := store.WriteRedos(folder, a.openRedos()); err != nil {
+			return nil, err
+		}
+		b = &cluster{Runner: r, agenda: a, folder: folder, mode: mode}
 	} else {
 		b = r.local(p)
 	}

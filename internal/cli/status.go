@@ -54,10 +54,15 @@ func addStatus(ctx context.Context, table *tabular.Table, folder string) error {
 	note := func(format string, args ...any) {
 		table.Notes = append(table.Notes, stored.Manifest.Name+": "+fmt.Sprintf(format, args...))
 	}
+	redos, err := store.ReadRedos(folder)
+	if err != nil {
+		return err
+	}
 	var queue []slurm.Task
-	if p.Pending > 0 {
-		if queue, err = slurm.Queue(ctx, store.LiveArrays(folder)); err != nil {
-			note("Slurm's queue cannot be read: %v", err)
+	var unseen error
+	if p.Pending > 0 || len(redos) > 0 {
+		if queue, unseen = readQueue(ctx, folder); unseen != nil {
+			note("Slurm's queue cannot be read: %v", unseen)
 		}
 	}
 	for _, job := range describeJobs(queue) {
@@ -69,12 +74,15 @@ func addStatus(ctx context.Context, table *tabular.Table, folder string) error {
 		state, left = "incomplete", "unknown"
 		if running || len(queue) > 0 {
 			state = "running"
-		} else {
+		} else if unseen == nil {
 			note("nothing is working on it; the command that started it does the rest.")
 		}
 		if p.Left > 0 {
 			left = roughly(p.Left)
 		}
+	} else if len(queue) > 0 {
+		state, left = "running", "unknown"
+		note("stored runs are being done again.")
 	}
 	for _, status := range []solvers.Status{solvers.Timeout, solvers.Diverged} {
 		if p.Ended[status] > 0 {
@@ -96,14 +104,23 @@ func addStatus(ctx context.Context, table *tabular.Table, folder string) error {
 	return nil
 }
 
+func readQueue(ctx context.Context, folder string) ([]slurm.Task, error) {
+	jobs, err := store.LiveJobs(folder, slurm.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return slurm.Queue(ctx, jobs)
+}
+
 // describeJobs counts the tasks of each job by their state, oldest job first.
 func describeJobs(queue []slurm.Task) []string {
 	jobs := map[string]map[string]int{}
 	for _, task := range queue {
-		if jobs[task.Job] == nil {
-			jobs[task.Job] = map[string]int{}
+		job := slurm.Job{Number: task.Job, Clusters: task.Cluster}.String()
+		if jobs[job] == nil {
+			jobs[job] = map[string]int{}
 		}
-		jobs[task.Job][task.State]++
+		jobs[job][task.State]++
 	}
 	var sentences []string
 	for _, job := range slices.SortedFunc(maps.Keys(jobs), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }) {

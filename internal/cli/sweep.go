@@ -36,21 +36,9 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 	if err := os.MkdirAll(f.runner.Out, 0o777); err != nil {
 		return fmt.Errorf("--out: %w", err)
 	}
-	// The queue gets every experiment before any is waited for.
 	if f.options.Slurm && (f.runner.Detach || len(plans) > 1) {
-		submitter, pending := f.runner, 0
-		submitter.Detach = true
-		for _, plan := range plans {
-			stored, err := submitter.Run(ctx, plan)
-			if err != nil {
-				return stopped(plan, err)
-			}
-			pending += stored.Progress().Pending
-		}
-		if f.runner.Detach && pending > 0 {
-			fmt.Fprintf(stdout, "Submitted. `%s` shows how far it has got, and the same command as now collects the results.\n",
-				escape.Shell("lacuna", "status", f.runner.Out))
-			return nil
+		if detached, err := f.submitAll(ctx, stdout, plans); detached || err != nil {
+			return err
 		}
 	}
 
@@ -74,6 +62,44 @@ func (f *runFlags) runAll(cmd *cobra.Command, plans []*experiments.Plan) error {
 	faults = append(faults, all.print(stdout))
 	fmt.Fprintf(stdout, "\nThe report is %s\n", filepath.Join(f.runner.Out, "index.html"))
 	return whileRunning(errors.Join(faults...))
+}
+
+// submitAll gives the queue every experiment before any is waited for, and reports whether the command ends with that.
+func (f *runFlags) submitAll(ctx context.Context, stdout io.Writer, plans []*experiments.Plan) (detached bool, err error) {
+	submitter := f.runner
+	submitter.Progress = func(int, int, int) { detached = f.runner.Detach } // called only if runs are missing
+	for _, plan := range plans {
+		if f.runner.Detach {
+			_, err = submitter.Run(ctx, plan)
+		} else {
+			err = submitter.Submit(ctx, plan)
+		}
+		if err != nil {
+			return false, stopped(plan, err)
+		}
+	}
+	if detached {
+		fmt.Fprintf(stdout, "Submitted. `%s` shows how far it has got, and the same command as now%s collects the results.\n",
+			escape.Shell("lacuna", "status", f.runner.Out), f.withoutRedoFlags())
+	}
+	// The stores now know which runs to do again. Asking once more would repeat those that have ended meanwhile.
+	f.runner.Rerun, f.runner.RetryFailed, f.runner.RerunOutdated = false, false, false
+	return detached, nil
+}
+
+// withoutRedoFlags names the flags that the command that collects a cluster's runs must leave out.
+func (f *runFlags) withoutRedoFlags() string {
+	var given []string
+	if f.runner.Rerun {
+		given = append(given, "--rerun")
+	}
+	if f.runner.RetryFailed {
+		given = append(given, "--retry-failed")
+	}
+	if given == nil {
+		return ""
+	}
+	return ", but without " + strings.Join(given, " and ") + ","
 }
 
 func (f *runFlags) runOne(ctx context.Context, plan *experiments.Plan, stderr io.Writer) (*results.Store, error) {

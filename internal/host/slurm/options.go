@@ -2,8 +2,10 @@
 package slurm
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -14,8 +16,8 @@ import (
 type Options struct {
 	Partition string   `yaml:"partition" doc:"the partition (default: the cluster's)"`
 	Account   string   `yaml:"account" doc:"the account to charge (default: the user's)"`
-	Time      string   `yaml:"time" doc:"the limit for a task, as 2h30m or as Slurm writes it (default: the partition's)"`
-	Memory    string   `yaml:"memory" doc:"memory for a task, such as 8G (default: the cluster's)"`
+	Time      string   `yaml:"time" doc:"the limit for a task, as 2h30m or as Slurm writes it; 0 is no limit (default: the partition's)"`
+	Memory    string   `yaml:"memory" doc:"memory for a task, such as 8G; 0 is all of a node's (default: the cluster's)"`
 	CPUs      int      `yaml:"cpus" doc:"processors for a task (default: the solvers' threads, or 1)"`
 	Batch     int      `yaml:"batch" doc:"runs in a task (default: the square root of the number of missing runs)"`
 	Parallel  int      `yaml:"parallel" doc:"the most tasks of an array that run at once (default: no limit)"`
@@ -23,8 +25,10 @@ type Options struct {
 }
 
 var (
-	slurmTime  = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$`)
-	memorySize = regexp.MustCompile(`(?i)^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?)?$`)
+	slurmTime      = regexp.MustCompile(`(?i)^((\d+-)?\d+(:\d+){0,2}|unlimited|infinite|-1)$`)
+	memorySize     = regexp.MustCompile(`(?i)^(\d+(?:\.\d+)?) ?(?:([KMGT])(?:i?B)?)?$`)
+	wholeMemory    = regexp.MustCompile(`(?i)^0+[KMGT]?$`)
+	clustersOption = regexp.MustCompile(`^(?:-M|--clusters?=)\s*(\S+)$`)
 )
 
 // Validate names an option that sbatch would refuse.
@@ -32,7 +36,7 @@ func (o Options) Validate() error {
 	if _, err := o.timeLimit(); err != nil {
 		return err
 	}
-	if o.Memory != "" && o.Bytes() < 1<<20 {
+	if o.Memory != "" && !wholeMemory.MatchString(o.Memory) && o.Bytes() < 1<<20 {
 		return fmt.Errorf("memory is %q, but must be a size such as 500M or 8G", o.Memory)
 	}
 	if o.CPUs < 0 || o.Batch < 0 || o.Parallel < 0 {
@@ -51,13 +55,13 @@ func (o Options) timeLimit() (string, error) {
 		return o.Time, nil
 	}
 	limit, err := time.ParseDuration(o.Time)
-	if err != nil || limit <= 0 {
+	if err != nil || limit < 0 {
 		return "", fmt.Errorf("time is %q, but must be a length such as 2h30m, 02:30:00 or 1-12", o.Time)
 	}
 	return strconv.Itoa(int((limit + time.Minute - 1) / time.Minute)), nil
 }
 
-// Bytes returns the memory of a task, or 0 if it is not set. As in Slurm, a bare number is megabytes.
+// Bytes returns the memory of a task, or 0 if it has no limit of ours. As in Slurm, a bare number is megabytes.
 func (o Options) Bytes() int64 {
 	parts := memorySize.FindStringSubmatch(o.Memory)
 	if parts == nil {
@@ -68,10 +72,22 @@ func (o Options) Bytes() int64 {
 	return int64(min(size*float64(int64(1)<<(10*unit+10)), 1<<62))
 }
 
+// Clusters returns those that sbatch will choose from, with commas between, or nothing for that of this machine.
+// As in sbatch, the last option wins, and any option wins over the environment.
+func (o Options) Clusters() string {
+	clusters := cmp.Or(os.Getenv("SLURM_CLUSTERS"), os.Getenv("SBATCH_CLUSTERS"))
+	for _, option := range o.Options {
+		if match := clustersOption.FindStringSubmatch(option); match != nil {
+			clusters = match[1]
+		}
+	}
+	return clusters
+}
+
 func (o Options) arguments() []string {
 	var arguments []string
 	add := func(flag, value string) {
-		if value != "" && value != "0" {
+		if value != "" {
 			arguments = append(arguments, flag+"="+value)
 		}
 	}
@@ -79,7 +95,11 @@ func (o Options) arguments() []string {
 	add("--partition", o.Partition)
 	add("--account", o.Account)
 	add("--time", limit)
-	add("--mem", strconv.FormatInt(o.Bytes()>>20, 10))
-	add("--cpus-per-task", strconv.Itoa(o.CPUs))
+	if o.Memory != "" {
+		add("--mem", strconv.FormatInt(o.Bytes()>>20, 10))
+	}
+	if o.CPUs > 0 {
+		add("--cpus-per-task", strconv.Itoa(o.CPUs))
+	}
 	return append(arguments, o.Options...)
 }

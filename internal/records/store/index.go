@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"iter"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -151,6 +153,9 @@ func (x *Index) Find(id ID) (Entry, bool) {
 	entry, ok := x.entries[id]
 	return entry, ok
 }
+
+// All returns the entry of every run, in no order.
+func (x *Index) All() iter.Seq[Entry] { return maps.Values(x.entries) }
 
 // CountOthers returns how many stored runs the plan does not list.
 func (x *Index) CountOthers(plan *Plan) int {
