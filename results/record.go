@@ -69,6 +69,12 @@ func (r *Record) Broken() bool {
 	return r.Status == solvers.Failed || r.Status == solvers.Diverged || r.Status == solvers.Timeout && !r.Residual.Exists()
 }
 
+// TimedWithStartUp reports whether Seconds includes starting another program and passing it files, as it does for an
+// external solver that does not report its own time.
+func (r *Record) TimedWithStartUp() bool {
+	return r.Solver == "external" && r.Details.OwnSeconds == nil && !r.Broken()
+}
+
 // Seeds are those of a run: one for datasets.Library.Draw, and one for solvers.Problem. They are text in JSON,
 // since many of its readers would round a 64-bit number.
 type Seeds struct {

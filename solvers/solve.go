@@ -91,8 +91,11 @@ func (r *run) yield(it Iterate) bool {
 		r.validator.score(iteration, it)
 	}
 	elapsed := r.clock.Pause()
-	r.result.Trace = append(r.result.Trace, Step{elapsed.Seconds(), it.Residual})
 	r.result.Seconds = elapsed.Seconds()
+	if own := it.Details.OwnSeconds; own != nil {
+		r.result.Seconds = *own
+	}
+	r.result.Trace = append(r.result.Trace, Step{r.result.Seconds, it.Residual})
 	r.adopt(iteration, it)
 	r.result.Status, r.result.Reason = r.verdict(iteration, it, elapsed)
 	if r.recorder != nil {

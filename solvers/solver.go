@@ -62,6 +62,9 @@ type Details struct {
 	EstimatedError *float64 `json:"estimated_error,omitempty"`
 	// Notes are sentences for the user: a chosen weight, a warning.
 	Notes []string `json:"notes,omitempty"`
+	// OwnSeconds is the time so far by the method's own clock, for one that runs in another program. It takes the place
+	// of Solve's clock in the Result, but not in the time limit.
+	OwnSeconds *float64 `json:"own_seconds,omitempty"`
 }
 
 // Status says why a run ended.

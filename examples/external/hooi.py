@@ -4,6 +4,7 @@
 Lacuna runs `python3 hooi.py PROBLEM.npz RESULT.npz`. To try your own method, replace `iterates`.
 """
 import sys
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -37,11 +38,15 @@ def main(problem_path: str, result_path: str) -> None:
     if "rank" not in problem:
         sys.exit("this method needs a rank")
     names = [f"factor{mode + 1}" for mode in range(len(problem["shape"]))]
-    for core, factors in iterates(problem["indices"], problem["values"], problem["core"], [problem[n] for n in names]):
-        np.savez(result_path, core=core, **dict(zip(names, factors)))
+    sweeps = iterates(problem["indices"], problem["values"], problem["core"], [problem[n] for n in names])
+    seconds, resumed = 0.0, time.perf_counter()
+    for core, factors in sweeps:
+        seconds += time.perf_counter() - resumed
+        np.savez(result_path, core=core, own_seconds=seconds, **dict(zip(names, factors)))
         print("lacuna: iterate", flush=True)
         if sys.stdin.readline().strip() != "continue":
             return
+        resumed = time.perf_counter()
 
 
 if __name__ == "__main__":

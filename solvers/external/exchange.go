@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,6 +34,10 @@ type exchange struct {
 	details                 solvers.Details
 	// previous is the last iterate that kept the samples.
 	previous *tensor.Dense
+	// launched is when the program was started. startSeconds is what making its start took, which counts for it as it
+	// does for every solver, and ownSeconds the time that it reported last.
+	launched                 time.Time
+	startSeconds, ownSeconds float64
 }
 
 func newExchange(p solvers.Problem, folder string) *exchange {
@@ -64,12 +69,16 @@ func (e *exchange) writeProblem(family tensor.Family) (solvers.Iterate, error) {
 	start := family.Random(p.Shape(), slices.Repeat([]int{1}, family.RankLength(order)), func() float64 { return 0 })
 	if p.Rank != nil {
 		var err error
+		began := time.Now()
 		if start, e.details.Start, err = p.InitialOf(family, p.Rank); err != nil {
 			return solvers.Iterate{}, err
 		}
+		e.startSeconds = time.Since(began).Seconds()
 		arrays = append(append(arrays, integers("rank", p.Rank)), formats.ModelArrays(start)...)
 	}
-	return e.score(start), formats.WriteArrays(e.problemPath, arrays...)
+	first := e.score(start)
+	first.Details.OwnSeconds = new(e.startSeconds)
+	return first, formats.WriteArrays(e.problemPath, arrays...)
 }
 
 func number(name string, value float64) formats.Array {
@@ -119,7 +128,27 @@ func (e *exchange) takeResult() (solvers.Iterate, error) {
 		}
 		it.Progress = &progress.Data[0]
 	}
+	if it.Details.OwnSeconds, err = e.takeTime(arrays["own_seconds"]); err != nil {
+		return solvers.Iterate{}, err
+	}
 	return it, os.Remove(e.resultPath)
+}
+
+// takeTime returns the time of an iterate by the program's own clock, or nil if it reports none. It refuses a time that
+// cannot be true, such as that of the last iteration alone, or one in milliseconds.
+func (e *exchange) takeTime(reported *tensor.Dense) (*float64, error) {
+	// Two clocks may differ by this many seconds, since some tick only 60 times a second.
+	const slack = 0.05
+	if reported == nil {
+		return nil, nil
+	}
+	running := time.Since(e.launched).Seconds()
+	if len(reported.Data) != 1 || !(e.ownSeconds <= reported.Data[0] && reported.Data[0] <= running+slack) {
+		return nil, fmt.Errorf("its result's own_seconds must be a single number, the wall time of all its iterations so far: "+
+			"at least the %.3g before, and at most the %.3g that it has run", e.ownSeconds, running)
+	}
+	e.ownSeconds = reported.Data[0]
+	return new(e.startSeconds + e.ownSeconds), nil
 }
 
 // followChange gives a progress to a full tensor that has the samples put back, which would otherwise count as

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -63,6 +64,7 @@ func (o Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solve
 	if err != nil || !yield(start) {
 		return err
 	}
+	files.launched = time.Now()
 	program, err := launch(ctx, o, p.Threads, files.problemPath, files.resultPath)
 	if err != nil {
 		return err

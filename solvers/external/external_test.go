@@ -53,6 +53,14 @@ func act(part, problem, result string) {
 		if part == "deaf" {
 			time.Sleep(time.Hour)
 		}
+	case "punctual", "forgetful", "boastful":
+		time.Sleep(200 * time.Millisecond)
+		times := map[string][]float64{"punctual": {0.001, 0.003}, "forgetful": {0.003, 0.001}, "boastful": {3000}}
+		for _, seconds := range times[part] {
+			write(1, shape, formats.Array{Name: "own_seconds", Dense: &tensor.Dense{Data: []float64{seconds}}})
+			fmt.Println("lacuna: iterate")
+			_, _ = fmt.Scanln(new(string))
+		}
 	case "refill":
 		// The k-th iterate has the samples, and 2⁻ᵏ in the gaps.
 		arrays, _ := formats.ReadArrays(problem)
@@ -149,6 +157,18 @@ func TestAMethodThatKeepsItsSamplesStopsByItsChange(t *testing.T) {
 	}
 }
 
+func TestAProgramMayReportItsOwnTime(t *testing.T) {
+	in := solvertest.LowRank(1, shape, 2, 0.5)
+	r := in.Solve(t, actor(t, "punctual"), solvers.Stop{})
+	start := r.Trace[0].Seconds
+	if r.Trace[1].Seconds != start+0.001 || r.Seconds != start+0.003 || r.Details.OwnSeconds == nil {
+		t.Errorf("the run took %v s, with the trace %v", r.Seconds, r.Trace)
+	}
+	if r := in.Solve(t, actor(t, "once"), solvers.Stop{}); r.Details.OwnSeconds != nil || r.Seconds <= r.Trace[0].Seconds {
+		t.Errorf("a program that reports no time took %v s, with the details %+v", r.Seconds, r.Details)
+	}
+}
+
 func TestTheProblemFileHoldsWhatIsDocumentedAndNoMore(t *testing.T) {
 	in := solvertest.LowRank(5, shape, 2, 0.5)
 	_, err := solvers.Solve(t.Context(), actor(t, "list"), in.Problem, solvers.Settings{Stop: solvers.Stop{Tolerance: 0.001, Time: time.Minute}})
@@ -170,6 +190,7 @@ func TestFailuresAreExplained(t *testing.T) {
 	for part, want := range map[string]string{
 		"crash": "exit status 3; its output ends: out of ideas", "nothing": "wrote no result", "bluff": "wrote no result",
 		"shape": "shape [11 10 9], and the problem has [9 10 11]", "garbage": "result.npz", "unnamed": "either tensor, or core",
+		"forgetful": "at least the 0.003 before", "boastful": "own_seconds must be",
 	} {
 		t.Run(part, func(t *testing.T) { expect(t, actor(t, part), want) })
 	}
@@ -223,7 +244,7 @@ func TestOctaveExample(t *testing.T) {
 	in.Rank = nil
 	solver := external.Solver{Command: []string{"octave-cli", "--norc", "--no-history", "soft_impute.m"}, Dir: examples}
 	r := in.Solve(t, solver, solvers.Stop{Tolerance: 1e-6})
-	if e := in.TestError(r.Model); r.Status != solvers.Converged || !(e < 1e-4) {
-		t.Errorf("%s, with a test error of %g", r.Status, e)
+	if e := in.TestError(r.Model); r.Status != solvers.Converged || !(e < 1e-4) || r.Details.OwnSeconds == nil {
+		t.Errorf("%s, with a test error of %g and the details %+v", r.Status, e, r.Details)
 	}
 }

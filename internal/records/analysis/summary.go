@@ -24,6 +24,8 @@ type Summary struct {
 	Runs, Successes, Broken, Skipped, Missing int
 	// SharedCores and OtherVersion are set for a time, if any run shared the cores or came from another version.
 	SharedCores, OtherVersion bool
+	// StartUp is set for a time, if that of any run includes the start of another program.
+	StartUp bool
 	// finiteHigh is the greatest value short of +Inf, or NaN if there is none.
 	finiteHigh float64
 }
@@ -46,6 +48,7 @@ func (s Selection) Summarize(m Metric) Summary {
 		}
 		sum.SharedCores = sum.SharedCores || timed && r.SharedCores
 		sum.OtherVersion = sum.OtherVersion || timed && s.experiment.isOther(r)
+		sum.StartUp = sum.StartUp || timed && r.TimedWithStartUp()
 		if x := m.Of(r, s.Success); !math.IsNaN(x) {
 			values = append(values, x)
 		}
@@ -122,6 +125,9 @@ func (s Selection) Caveats(metrics ...Metric) []string {
 		}
 		if sum.OtherVersion {
 			notes = append(notes, "Some times come from another version of Lacuna.")
+		}
+		if sum.StartUp {
+			notes = append(notes, "Some times include the start of another program.")
 		}
 	}
 	return notes

@@ -17,6 +17,7 @@ const (
 	missingMark = "‡"
 	sharedMark  = "*"
 	versionMark = "§"
+	startUpMark = "‖"
 )
 
 var markNotes = [][2]string{
@@ -24,6 +25,7 @@ var markNotes = [][2]string{
 	{missingMark, "Runs are missing."},
 	{sharedMark, "Timed on shared cores."},
 	{versionMark, "Timed with another version."},
+	{startUpMark, "Includes starting the program and passing it files."},
 }
 
 // Table returns the table that an output of Shown asks for: a row for each point and solver.
@@ -132,7 +134,7 @@ func (s Summary) cell(m Metric) tabular.Cell {
 
 func (s Summary) marks() string {
 	marks := ""
-	for i, applies := range []bool{s.Broken > 0, s.Missing > 0, s.SharedCores, s.OtherVersion} {
+	for i, applies := range []bool{s.Broken > 0, s.Missing > 0, s.SharedCores, s.OtherVersion, s.StartUp} {
 		if applies {
 			marks += markNotes[i][0]
 		}

@@ -100,6 +100,9 @@ func (e *Experiment) examine(c Claim, printed *Experiment, reading results.Value
 	if sum.OtherVersion {
 		ev.caveats = append(ev.caveats, "timed with another version")
 	}
+	if sum.StartUp {
+		ev.caveats = append(ev.caveats, "timed with a program's start")
+	}
 	return ev
 }
 
