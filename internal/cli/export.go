@@ -32,27 +32,36 @@ func exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			stores := make([]*results.Store, len(folders))
-			for i, folder := range folders {
-				if stores[i], err = results.Open(folder); err != nil {
-					return err
-				}
-				name, p := stores[i].Manifest.Name, stores[i].Progress()
-				if p.Pending > 0 {
-					p.Warnings = append(p.Warnings, fmt.Sprintf("It is incomplete: %d of %d runs are pending.", p.Pending, p.Planned))
-				}
-				if p.Others > 0 {
-					fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", name, describeOthers(p.Others))
-				}
-				for _, warning := range p.Warnings {
-					fmt.Fprintln(cmd.ErrOrStderr(), escape.Line(name+": warning: "+warning))
-				}
+			stores, err := openForExport(folders, cmd.ErrOrStderr())
+			if err != nil {
+				return err
 			}
 			return whileRunning(export(cmd.OutOrStdout(), stores, format))
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "jsonl", "jsonl or csv")
 	return cmd
+}
+
+// openForExport opens the experiments, and tells of records that an export will lack.
+func openForExport(folders []string, stderr io.Writer) (stores []*results.Store, err error) {
+	stores = make([]*results.Store, len(folders))
+	for i, folder := range folders {
+		if stores[i], err = results.Open(folder); err != nil {
+			return nil, err
+		}
+		name, p := stores[i].Manifest.Name, stores[i].Progress()
+		if p.Pending > 0 {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("It is incomplete: %d of %d runs are pending.", p.Pending, p.Planned))
+		}
+		if p.Others > 0 {
+			fmt.Fprintf(stderr, "%s: %s\n", name, describeOthers(p.Others))
+		}
+		for _, warning := range p.Warnings {
+			fmt.Fprintln(stderr, escape.Line(name+": warning: "+warning))
+		}
+	}
+	return stores, nil
 }
 
 func export(stdout io.Writer, stores []*results.Store, format string) error {

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"slices"
@@ -17,6 +19,8 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/escape"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
+	"github.com/lacuna-tc/lacuna/results"
+	"github.com/lacuna-tc/lacuna/solvers"
 )
 
 // runFlags are those of run and reproduce.
@@ -117,11 +121,13 @@ func (f *runFlags) optionsFor(words ...string) experiments.Options {
 
 func runCommand() *cobra.Command {
 	var f runFlags
+	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "run CONFIG...",
 		Short: "Run the experiments in config files",
 		Long: "Run does the runs that the output folder lacks, prints the tables, and writes the figures and index.html.\n" +
 			"If it is interrupted, the same command goes on from where it stopped.\n" +
+			"The config - is read from standard input, and paths in it are relative to the working folder.\n" +
 			"A config with an external solver runs that solver's command.",
 		Example: "  lacuna run mine.yaml\n  lacuna run mine.yaml --set trials=10 --set sampling.fraction=5% --solvers geomcg,adm",
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -133,12 +139,7 @@ func runCommand() *cobra.Command {
 			}
 			var plans []*experiments.Plan
 			for _, path := range paths {
-				plan, err := experiments.Load(path, f.optionsFor("run", path))
-				if _, missing := os.Stat(path); missing != nil {
-					if _, unknown := configs.Find(path); unknown == nil {
-						err = fmt.Errorf("%w; the built-in experiment is run by `lacuna reproduce %s`", err, path)
-					}
-				}
+				plan, err := loadPlan(path, cmd.InOrStdin(), f.optionsFor("run", path))
 				if err != nil {
 					return err
 				}
@@ -148,12 +149,61 @@ func runCommand() *cobra.Command {
 				}
 				plans = append(plans, plan)
 			}
+			if asJSON && !f.dryRun {
+				return f.runForRecords(cmd, plans)
+			}
 			return f.runAll(cmd, plans)
 		},
 	}
 	cmd.Flags().StringVar(&f.options.Scale, "scale", "", "the `name` of one of the config's scales")
 	f.register(cmd.Flags())
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the records, as export does, in place of the tables")
 	return cmd
+}
+
+// mostFromInput is how many bytes of a config are read from standard input.
+const mostFromInput = 16 << 20
+
+// loadPlan plans the config in a file, or in standard input if the path is "-".
+func loadPlan(path string, stdin io.Reader, options experiments.Options) (*experiments.Plan, error) {
+	if path == "-" {
+		text, err := io.ReadAll(io.LimitReader(stdin, mostFromInput+1))
+		if err == nil && len(text) > mostFromInput {
+			err = errors.New("standard input is too long for a config")
+		}
+		if err != nil {
+			return nil, err
+		}
+		return experiments.Parse(text, options)
+	}
+	plan, err := experiments.Load(path, options)
+	if _, missing := os.Stat(path); missing != nil {
+		if _, unknown := configs.Find(path); unknown == nil {
+			err = fmt.Errorf("%w; the built-in experiment is run by `lacuna reproduce %s`", err, path)
+		}
+	}
+	return plan, err
+}
+
+// runForRecords does the runs, and prints the records of these experiments, even if some runs failed.
+func (f *runFlags) runForRecords(cmd *cobra.Command, plans []*experiments.Plan) error {
+	folders := make([]string, len(plans))
+	for i, plan := range plans {
+		folders[i] = f.runner.Folder(plan)
+	}
+	stdout := cmd.OutOrStdout()
+	cmd.SetOut(io.Discard)
+	fault := f.runAll(cmd, plans)
+	stores, err := openForExport(folders, cmd.ErrOrStderr())
+	if err != nil {
+		return cmp.Or(fault, whileRunning(err))
+	}
+	unfinished := slices.ContainsFunc(stores, func(s *results.Store) bool { return s.Progress().Pending > 0 })
+	anyFailed := slices.ContainsFunc(stores, func(s *results.Store) bool { return s.Progress().Ended[solvers.Failed] > 0 })
+	if fault != nil && (unfinished || !anyFailed) {
+		return fault
+	}
+	return errors.Join(fault, whileRunning(export(stdout, stores, "jsonl")))
 }
 
 func reproduceCommand() *cobra.Command {
