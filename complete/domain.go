@@ -158,7 +158,8 @@ func observedFibres(samples *tensor.Sampled, along int) (mask, bool) {
 // noteEmptyFibres tells of fibres that were never observed, such as the land in a field of sea temperatures, if there
 // are more than chance would leave. Those in empty slices are left to the warning about such slices.
 func (j *job) noteEmptyFibres() {
-	if j.domain != nil {
+	// A --keep-empty that has left nothing empty may have been given the wrong mode.
+	if j.Region != nil || j.KeepEmpty > 0 && slices.Contains(j.domain[0].keep, false) {
 		return
 	}
 	samples := j.problem.Samples

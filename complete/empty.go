@@ -28,7 +28,11 @@ func emptySlices(samples *tensor.Sampled, mode int) (empty, occupied []int) {
 // warnOfEmptySlices names those that were filled without any observation.
 func (j *job) warnOfEmptySlices() {
 	shape := j.observed.Shape
-	for mode := range shape {
+	for mode, n := range shape {
+		// In a single series every hole is an empty slice, and so is every entry that is held out.
+		if tensor.Entries(shape) == float64(n) {
+			continue
+		}
 		empty, _ := emptySlices(j.problem.Samples, mode)
 		if len(empty) > 0 && j.problem.Region != nil {
 			exists := make([]bool, shape[mode])

@@ -130,6 +130,9 @@ func (j *job) conclude(run solvers.Result) (*Result, error) {
 	}
 	if j.survey != nil {
 		a.constants = constants
+	}
+	// A given start that has taken no step is a saved model, whose empty slices were dealt with when it was made.
+	if saved := j.StartFrom != nil && run.Iterations == 0; j.survey != nil && !saved {
 		a.model = j.fillEmptySlices(run.Model, inliers)
 		run.Model = a.model
 	}
