@@ -36,7 +36,7 @@ func operands(count int) cobra.PositionalArgs {
 }
 
 func readingFlags(flags *pflag.FlagSet, o *input.Options) {
-	flags.StringVar(&o.Variable, "var", "", "the array of a .mat or .npz file, or the value column of a CSV, by `NAME`")
+	flags.StringVar(&o.Variable, "var", "", "the array of a file that holds several, a field such as X.data, a sheet, or the value column of a table, by `NAME`")
 	flags.IntSliceVar(&o.Shape, "shape", nil, "the `SIZES` of the modes of a list of entries, such as 9,11,13")
 	flags.StringVar(&o.Merge, "merge", "", "the `RULE` for an index listed twice: mean, sum, min, max, first or last")
 	flags.StringVar(&o.Layout, "layout", "", "the `LAYOUT` of a CSV: long, with a row for each entry, or wide, with several columns of values")

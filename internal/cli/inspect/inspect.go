@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"strconv"
 	"text/tabwriter"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats"
@@ -44,9 +46,9 @@ func Text(w io.Writer, d *formats.Data) error {
 		fmt.Fprintf(table, "variable\t%s\n", d.Variable)
 	}
 	fmt.Fprintf(table, "shape\t%s\n", label.Shape(d.Shape()))
-	for mode, labels := range d.Labels {
-		if last := len(labels) - 1; last >= 0 {
-			fmt.Fprintf(table, "mode %d\t%q … %q\n", mode+1, labels[0], labels[last])
+	for mode, axis := range d.Axes() {
+		if text := describeMode(axis, d.LabelsOf(mode)); text != "" {
+			fmt.Fprintf(table, "mode %d\t%s\n", mode+1, text)
 		}
 	}
 	fmt.Fprintf(table, "observed\t%d\n", s.Finite)
@@ -61,4 +63,24 @@ func Text(w io.Writer, d *formats.Data) error {
 		fmt.Fprintf(table, "min\t%.12g\nmax\t%.12g\nmean\t%.12g\nsum\t%.12g\n", s.Min, s.Max, s.Sum/float64(s.Finite), s.Sum)
 	}
 	return table.Flush()
+}
+
+// describeMode gives the ends of a mode's labels, or else its name and the extent of its positions.
+func describeMode(axis formats.Axis, labels []string) string {
+	const day = 86400
+	if len(labels) > 0 {
+		return fmt.Sprintf("%q … %q", labels[0], labels[len(labels)-1])
+	}
+	if axis.Name == "" {
+		return ""
+	}
+	name := strconv.Quote(axis.Name)
+	switch positions := axis.Positions; {
+	case positions == nil:
+		return name
+	case axis.Time:
+		return fmt.Sprintf("%s, over %.6g days", name, (slices.Max(positions)-slices.Min(positions))/day)
+	default:
+		return fmt.Sprintf("%s, %.6g … %.6g", name, positions[0], positions[len(positions)-1])
+	}
 }

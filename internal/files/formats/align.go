@@ -1,8 +1,16 @@
 package formats
 
 import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 )
+
+const turnedNote = "it is stored flipped or with its modes in another order, and is turned to match"
 
 // grid returns where the leading modes lie in space, or nil.
 func (d *Data) grid() *raw.Grid {
@@ -18,6 +26,9 @@ func (d *Data) grid() *raw.Grid {
 // follow flips and permutes d so that its cells lie on those of the target, if both files say where theirs are.
 // It reports grids that differ in any other way.
 func (d *Data) follow(target *Data) error {
+	if d.gridded != nil && target.gridded != nil {
+		return d.followDimensions(target)
+	}
 	from, to := d.grid(), target.grid()
 	if from == nil || to == nil || len(from.Steps) != len(to.Steps) {
 		return nil
@@ -27,6 +38,69 @@ func (d *Data) follow(target *Data) error {
 		return err
 	}
 	d.Dense, d.carried = turn.Apply(d.Dense), carried{bits: d.bits}
-	d.notes().Add("it is stored flipped or with its modes in another order, and is turned to match")
+	d.notes().Add(turnedNote)
 	return nil
+}
+
+// followDimensions gives d the target's shape, and repeats it along the dimensions that it lacks.
+func (d *Data) followDimensions(target *Data) error {
+	turn, ok := d.matchDimensions(target)
+	if !ok {
+		return nil
+	}
+	for k, mode := range turn.Modes {
+		if mode == raw.Absent {
+			continue
+		}
+		if n := d.Shape()[mode]; n != target.Shape()[k] {
+			return fmt.Errorf("its dimension %q has size %d, not %d", d.axes[mode].Name, n, target.Shape()[k])
+		}
+		// The clouds of one month may well be laid over another.
+		own, wanted := d.axes[mode].Positions, target.axes[k].Positions
+		if own == nil || wanted == nil || d.axes[mode].Time || samePositions(own, wanted) {
+			continue
+		}
+		reversed := slices.Clone(own)
+		slices.Reverse(reversed)
+		if !samePositions(reversed, wanted) {
+			return fmt.Errorf("its %q runs from %.7g to %.7g, and the data's from %.7g to %.7g", d.axes[mode].Name, own[0], reversed[0], wanted[0], wanted[len(wanted)-1])
+		}
+		turn.Flipped[k] = true
+	}
+	if !turn.IsNone() {
+		d.notes().Add(turnedNote)
+	}
+	d.Dense, d.carried = turn.Spread(d.Dense, target.Shape()), carried{}
+	return nil
+}
+
+// matchDimensions pairs the modes of size 2 or more: by their names or, if those differ, as the target's last modes.
+func (d *Data) matchDimensions(target *Data) (turn raw.Turn, ok bool) {
+	order := len(target.axes)
+	for _, byName := range []bool{true, false} {
+		turn, ok = raw.Turn{Modes: slices.Repeat([]int{raw.Absent}, order), Flipped: make([]bool, order)}, true
+		for mode, axis := range d.axes {
+			if d.Shape()[mode] == 1 {
+				continue
+			}
+			k := order - len(d.axes) + mode
+			if byName {
+				k = slices.IndexFunc(target.axes, func(other Axis) bool { return other.Name == axis.Name })
+			}
+			ok = ok && axis.Name != "" && k >= 0 && turn.Modes[k] == raw.Absent && (byName || d.Shape()[mode] == target.Shape()[k])
+			if ok {
+				turn.Modes[k] = mode
+			}
+		}
+		if ok {
+			break
+		}
+	}
+	return turn, ok
+}
+
+// samePositions allows for coordinates that were rounded, as to float32.
+func samePositions(a, b []float64) bool {
+	step := (slices.Max(b) - slices.Min(b)) / float64(len(b))
+	return floats.Distance(a, b, math.Inf(1)) <= raw.SamePlace*step
 }

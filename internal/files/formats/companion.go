@@ -1,6 +1,9 @@
 package formats
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Role is what an array that goes with the data holds.
 type Role int
@@ -32,13 +35,21 @@ func (d *Data) As(role Role) *Data {
 
 // ReadBeside reads an array that goes with d, such as a mask or a region, from another file or from another variable
 // of d's own. The options are those that d was read with. Where both files say where their cells lie, the array is
-// turned to match d, or refused. Its files join d.Files, so that no output replaces them. The caller checks its shape.
+// turned to match d, or refused; what a netCDF or TIFF file marks as "no data" is 0. Its files join d.Files, so that no
+// output replaces them. The caller checks its shape.
 func (d *Data) ReadBeside(path, variable string, own Options) (*Data, error) {
 	options := d.OptionsFor(path, own)
 	options.Variable = variable
 	other, err := Read(path, options)
 	if err != nil {
 		return nil, err
+	}
+	if other.gridded != nil || other.tiff != nil { // such masks often have their "no" as the value for no data
+		for i, v := range other.Dense.Data {
+			if math.IsNaN(v) {
+				other.Dense.Data[i] = 0
+			}
+		}
 	}
 	if err := other.follow(d); err != nil {
 		return nil, fmt.Errorf("%s is on another grid than the data: %w; resample it to the data's grid, or save it as .npy to have it applied as stored", path, err)

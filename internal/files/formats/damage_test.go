@@ -118,7 +118,11 @@ func TestWhatIsNoTensor(t *testing.T) {
 		{"a.npy", "", "empty"},
 		{"a.npy", "<html>404</html>", "not a NumPy array"},
 		{"a.mat", "# Created by Octave\n", "-v7"},
-		{"a.mat", "\x89HDF\r\n\x1a\n", "plain HDF5"},
+		{"a.mat", "\x89HDF\r\n\x1a\n", "cut short"},
+		{"a.nc", "<html>404</html>", "not a netCDF file"},
+		{"a.h5", "<html>404</html>", "not an HDF5 file"},
+		{"a.asc", "ncols 4\nnrows 2\nxllcorner 0\n", "ESRI grid cannot be read: convert it"},
+		{"a.parquet", "PAR1\x15", "Parquet cannot be read: export it"},
 		{"a.jpg", "\xff\xd8\xff\xe0", "JPEG"},
 		{"a.raw", "\x00\x00\x01\x02", "no .hdr"},
 		{"a.xyz", "\x00\x00\x01\x02", "format is not known"},
@@ -130,4 +134,6 @@ func TestWhatIsNoTensor(t *testing.T) {
 	}
 	_, err := Read(t.TempDir(), Options{})
 	wantError(t, err, "no DICOM, PNG or TIFF")
+	_, err = Read(filepath.Dir(save(t, ".zgroup", "{}")), Options{})
+	wantError(t, err, "Zarr cannot be read: convert it")
 }

@@ -138,6 +138,7 @@ type carried struct {
 	nifti   *nifti.Header
 	envi    *envi.Header
 	tiff    *images.Header
+	gridded *gridded
 	dialect entries.Dialect
 	// placedBy are the files beside an image that place it on a map.
 	placedBy []string

@@ -7,11 +7,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/dicom"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/hdf5"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/netcdf"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/nifti"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/npy"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
@@ -27,6 +30,8 @@ const (
 	dicomFormat  = "DICOM"
 	pngFormat    = "PNG"
 	tiffFormat   = "TIFF"
+	netCDFFormat = "netCDF"
+	hdf5Format   = "HDF5"
 	tnsFormat    = "FROSTT"
 	csvFormat    = "CSV"
 )
@@ -35,6 +40,7 @@ var (
 	byExtension = map[string]string{
 		".npy": npyFormat, ".npz": npzFormat, ".mat": matlabFormat, ".nii": niftiFormat, ".dcm": dicomFormat, ".dicom": dicomFormat,
 		".png": pngFormat, ".tif": tiffFormat, ".tiff": tiffFormat, ".tns": tnsFormat, ".csv": csvFormat, ".tsv": csvFormat, ".txt": csvFormat,
+		".nc": netCDFFormat, ".nc4": netCDFFormat, ".cdf": netCDFFormat, ".h5": hdf5Format, ".hdf5": hdf5Format, ".he5": hdf5Format,
 	}
 
 	// bareExtensions are those of a file of bare numbers beside a .hdr.
@@ -42,16 +48,33 @@ var (
 
 	// foreign says what to do with files that people may well try.
 	foreign = [][2]string{
-		{"\x89HDF", "plain HDF5 and NetCDF-4 cannot be read: save the array as .npy"},
-		{"CDF\x01", "NetCDF cannot be read: save the array as .npy"},
-		{"CDF\x02", "NetCDF cannot be read: save the array as .npy"},
+		{"\x0e\x03\x13\x01", "HDF4 cannot be read: convert it to netCDF, as with h4tonccf or gdal_translate"},
+		{"GRIB", "GRIB cannot be read: convert it to netCDF, as with cdo -f nc copy"},
+		{"SIMPLE  =", "FITS cannot be read: save the array as .npy, as with astropy's fits.getdata"},
+		{"ARROW1", "Arrow and Feather cannot be read: export the table as CSV, as with pandas"},
+		{"EHFA_HEADER_TAG", "ERDAS Imagine cannot be read: " + toGeoTIFF},
+		{"\x00\x00\x00\x0cjP  ", "JPEG 2000 cannot be read: " + toGeoTIFF},
 		{"\xff\xd8\xff", "JPEG cannot be read: convert it to PNG"},
 		{"\xd0\xcf\x11\xe0", "an Excel workbook cannot be read: export it as CSV"},
-		{"PAR1", "Parquet cannot be read: export it as CSV"},
+		{"PAR1", "Parquet cannot be read: export it as CSV, as with pandas.read_parquet(name).to_csv"},
 		{"\xfd7zXZ", "xz cannot be read: unpack it, or use gzip"},
 		{"BZh9", "bzip2 cannot be read: unpack it, or use gzip"},
 		{"\x28\xb5\x2f\xfd", "Zstandard cannot be read: unpack it, or use gzip"},
 	}
+
+	// foreignFolders does the same for folders, by a file that they hold.
+	foreignFolders = map[string]string{
+		".zarray": zarrAdvice, ".zgroup": zarrAdvice, "zarr.json": zarrAdvice, "hdr.adf": esriAdvice,
+	}
+
+	// esriStart matches the first line of an ESRI grid in text, and of the header of one in binary.
+	esriStart = regexp.MustCompile(`^\s*(?i:ncols|nrows|byteorder)[ \t]+\w+\s`)
+)
+
+const (
+	toGeoTIFF  = "convert it to GeoTIFF, as with gdal_translate"
+	esriAdvice = "an ESRI grid cannot be read: " + toGeoTIFF
+	zarrAdvice = "Zarr cannot be read: convert it to netCDF, as with xarray.open_zarr(name).to_netcdf"
 )
 
 // name is a path in its parts.
@@ -136,6 +159,9 @@ func locateSlices(folder string) (input, error) {
 	found, count := map[string][]string{}, 0
 	for _, member := range members {
 		path := filepath.Join(folder, member.Name())
+		if advice, ok := foreignFolders[member.Name()]; ok {
+			return input{}, errors.New(advice)
+		}
 		if strings.HasPrefix(member.Name(), ".") {
 			continue
 		}
@@ -160,6 +186,9 @@ func locateSlices(folder string) (input, error) {
 			}
 		}
 		found[format] = append(found[format], path)
+	}
+	if len(found[netCDFFormat]) > 1 && found[dicomFormat] == nil && found[pngFormat] == nil && found[tiffFormat] == nil {
+		return input{}, errors.New("a folder of netCDF files cannot be read: join them first, as with ncrcat or xarray.open_mfdataset")
 	}
 	if found[dicomFormat] == nil && found[pngFormat] != nil && found[tiffFormat] != nil {
 		return input{}, errors.New("the folder holds both PNG and TIFF files: keep only the slices in it")
@@ -194,6 +223,12 @@ func identify(head []byte, extension string) (string, error) {
 		return tiffFormat, nil
 	case nifti.Is(head):
 		return niftiFormat, nil
+	case netcdf.IsClassic(head):
+		return netCDFFormat, nil
+	case starts(hdf5.Signature):
+		return hdf5Format, nil
+	case esriStart.Match(head):
+		return "", errors.New(esriAdvice)
 	}
 	for _, kind := range foreign {
 		if starts(kind[0]) {

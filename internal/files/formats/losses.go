@@ -3,9 +3,9 @@ package formats
 import (
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 )
 
 // Losses are notes on what Write leaves out of path, or changes on the way.
@@ -14,17 +14,17 @@ func Losses(path string, d *Data) (notes []string) {
 	for _, change := range d.changes(out.format) {
 		notes = append(notes, path+": "+change)
 	}
-	if others := d.otherVariables; len(others) > 0 {
-		notes = append(notes, fmt.Sprintf("%s holds only %.40q, and leaves out the input's %s", path, d.Variable, abridged(others)))
+	if others := d.otherVariables; len(others) > 0 && (d.gridded == nil || out.format != netCDFFormat) {
+		notes = append(notes, fmt.Sprintf("%s holds only %.40q, and leaves out the input's %s", path, d.Variable, raw.Abridged(others)))
 	}
 	if others := d.dialect.OtherColumns(); len(others) > 0 && out.format != csvFormat {
-		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; a CSV output keeps every column", path, abridged(others)))
+		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; a CSV output keeps every column", path, raw.Abridged(others)))
 	}
 	if extras, keeper := d.extras(); len(extras) > 0 && out.format != keeper {
-		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; an output as %s would not", path, abridged(extras), keeper))
+		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; an output as %s would not", path, raw.Abridged(extras), keeper))
 	}
 	if len(d.placedBy) > 0 {
-		notes = append(notes, fmt.Sprintf("%s lacks the georeferencing in %s; copy that file, and name the copy after the output", path, abridged(d.placedBy)))
+		notes = append(notes, fmt.Sprintf("%s lacks the georeferencing in %s; copy that file, and name the copy after the output", path, raw.Abridged(d.placedBy)))
 	}
 	for _, stale := range existing(out.files[:1], auxSuffix, maskSuffix) {
 		notes = append(notes, fmt.Sprintf("warning: %s was there before, and readers will apply it to the new file; remove it", filepath.Base(stale)))
@@ -39,6 +39,11 @@ func (d *Data) changes(format string) []string {
 		return []string{images.DescribePNG(d.Values(), d.bits)}
 	case format == tiffFormat && images.CheckTIFF(d.Shape()) == nil:
 		return d.tiffHeader().Changes(d.Values(), d.precision())
+	case format == netCDFFormat && d.gridded != nil:
+		if dense, err := d.Array(); err == nil {
+			_, notes := d.asNetCDF(dense)
+			return notes
+		}
 	}
 	return nil
 }
@@ -50,16 +55,10 @@ func (d *Data) extras() (names []string, keeper string) {
 		return d.tiff.Extras(), tiffFormat
 	case d.envi != nil:
 		return d.envi.Extras(), enviFormat
+	case d.Format == netCDFFormat && d.gridded != nil && d.role == 0:
+		return []string{"dimensions and attributes"}, netCDFFormat
 	case d.grid() != nil:
 		return []string{"geometry"}, niftiFormat
 	}
 	return nil, ""
-}
-
-func abridged(names []string) string {
-	const most = 10
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -121,6 +121,8 @@ func (d *Data) readFile(file *io.SectionReader, path string, options Options) er
 			return err
 		}
 		return d.load(variables, options.Variable)
+	case netCDFFormat, hdf5Format:
+		return d.readNetCDF(file, head, extension, options.Variable)
 	case dicomFormat:
 		image, err := dicom.Read(file, d.notes())
 		if err != nil {
@@ -137,7 +139,7 @@ func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Op
 		if slices.Contains(bareExtensions, extension) {
 			return errors.New("the file has no .hdr beside it to say what its numbers are")
 		}
-		return errors.New("the format is not known: it is not NumPy, MATLAB, NIfTI, ENVI, DICOM, PNG, TIFF or text")
+		return errors.New("the format is not known: it is not NumPy, MATLAB, netCDF, HDF5, NIfTI, ENVI, DICOM, PNG, TIFF or text")
 	}
 	var file *entries.File
 	if first, _, _ := strings.Cut(strings.TrimSpace(start), "\n"); d.Format == tnsFormat || entries.IsToolbox(strings.TrimSpace(first)) && extension != ".csv" {
@@ -164,6 +166,9 @@ func (d *Data) readPair(header, numbers *io.SectionReader, path string) error {
 	}
 	if nifti.Is(s.Peek(4)) {
 		return d.readNIfTI(s, numbers)
+	}
+	if esriStart.Match(s.Peek(headSize)) {
+		return errors.New(esriAdvice)
 	}
 	d.Format = enviFormat
 	if d.envi, err = envi.ReadHeader(s); err != nil {

@@ -77,6 +77,12 @@ func CheckWrite(path string, d *Data, inputs ...string) error {
 			return err
 		}
 	}
+	if out.format == netCDFFormat && d.gridded != nil && d.Dense != nil { // damage in another variable shows only when it is copied
+		file, _ := d.asNetCDF(d.Dense)
+		if err := file.Write(io.Discard); err != nil {
+			return fmt.Errorf("%s cannot be written: %w; a .npy output does not need it", path, err)
+		}
+	}
 	return nil
 }
 
@@ -177,7 +183,9 @@ func (o *output) holds(d *Data) error {
 			return fmt.Errorf("a list of entries needs 2 modes or more, and this has %d: write .npy instead", len(shape))
 		}
 		return raw.CheckShape(shape)
-	case npyFormat, npzFormat:
+	case npyFormat, npzFormat, netCDFFormat:
+	case hdf5Format:
+		return errors.New("HDF5 is only read: write .nc, which keeps the other arrays and the attributes, or .npy")
 	case matlabFormat:
 		err = matlab.Check(shape, cmp.Or(d.precision(), raw.Float64))
 	case niftiFormat:
@@ -191,7 +199,7 @@ func (o *output) holds(d *Data) error {
 			return errors.New("a PNG is written only from one grey or colour image of up to 16 bits: write .npy instead")
 		}
 	default:
-		return errors.New("its extension must be .npy, .npz, .mat, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv, .tif or .png")
+		return errors.New("its extension must be .npy, .npz, .mat, .nc, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv, .tif or .png")
 	}
 	if o.zipped && o.format != niftiFormat {
 		return errors.New("only NIfTI, .tns and CSV files are gzipped")
@@ -222,6 +230,9 @@ func (o *output) fills(d *Data) ([]fill, error) {
 	}
 	precision := cmp.Or(d.precision(), raw.Float64)
 	switch o.format {
+	case netCDFFormat:
+		file, _ := d.asNetCDF(dense)
+		return []fill{file.Write}, nil
 	case tiffFormat:
 		return []fill{func(w io.Writer) error { return d.tiffHeader().WriteTIFF(w, dense, d.precision()) }}, nil
 	case npyFormat:

@@ -1,5 +1,5 @@
-// Package hdf5 reads the part of HDF5 that MATLAB writes, after the HDF5 File Format Specification: superblocks 0 and
-// 1, object headers of version 1, groups with symbol tables, and arrays of plain numbers.
+// Package hdf5 reads the part of HDF5 that MATLAB, h5py and netCDF write, after the HDF5 File Format Specification,
+// version 3.0: groups and attributes in their old and new layouts, and arrays of plain numbers and of text.
 package hdf5
 
 import (
@@ -8,20 +8,31 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 )
 
+// Signature starts the superblock.
+const Signature = "\x89HDF\r\n\x1a\n"
+
 const (
-	signature = "\x89HDF\r\n\x1a\n"
-	nowhere   = 1<<64 - 1
-	maxDepth  = 32
-	maxName   = 1024
+	// nowhere is the address of what does not exist, and the limit of a mode that has none.
+	nowhere = 1<<64 - 1
+	// MaxDepth limits the nesting of indices, heaps and groups.
+	MaxDepth     = 32
+	maxName      = 1024
+	checksumSize = 4
 )
 
-var errLayout = errors.New("the file uses a newer HDF5 layout than MATLAB's own, which cannot be read: save it again with MATLAB, or as .npy")
+// TestChecksums is false only while fuzzing, where nearly every change to a file would end at one.
+var TestChecksums = true
 
 func damaged(what string) error { return fmt.Errorf("the file is damaged: %s", what) }
+
+func unsupported(what string) error {
+	return fmt.Errorf("%s cannot be read: save the array again with h5py's defaults, or as .npy", what)
+}
 
 // cursor reads little-endian fields. Past the end it gives zeros, and remembers that.
 type cursor struct {
@@ -30,7 +41,7 @@ type cursor struct {
 }
 
 func (c *cursor) bytes(n int) []byte {
-	if n > len(c.rest) {
+	if n < 0 || n > len(c.rest) {
 		n, c.overrun = len(c.rest), true
 	}
 	taken := c.rest[:n]
@@ -49,8 +60,25 @@ func (c *cursor) field(size int) uint64 {
 	return binary.LittleEndian.Uint64(padded[:])
 }
 
+func log2(n uint64) int { return bits.Len64(n) - 1 }
+
+// widthOf returns the bytes of a field that counts up to n.
+func widthOf(n uint64) int { return max(0, log2(n))/8 + 1 }
+
 // file has addresses that count from its superblock.
-type file struct{ parts *raw.Parts }
+type file struct {
+	contents *io.SectionReader
+	parts    *raw.Parts
+	// Objects and global heaps are read once, however many addresses point to them.
+	objects     map[uint64]*Object
+	globalHeaps map[uint64]map[int]string
+}
+
+// afresh returns the file with a new allowance of parts, so that an array can be read more than once.
+func (f file) afresh() file {
+	f.parts = raw.NewParts(f.contents)
+	return f
+}
 
 func (f file) at(address, n uint64) (*cursor, error) {
 	data, err := f.parts.Bytes(address, n)
@@ -66,94 +94,78 @@ func (f file) marked(address, n uint64, mark string) (*cursor, error) {
 	return c, err
 }
 
-// Open returns the root group of the HDF5 data that starts at the given offset.
-func Open(whole *io.SectionReader, offset int64) (*Object, error) {
-	f := file{raw.NewParts(io.NewSectionReader(whole, offset, max(0, whole.Size()-offset)))}
-	c, err := f.marked(0, 100, signature)
+// summed is marked for n bytes that a checksum follows.
+func (f file) summed(address, n uint64, mark string) (*cursor, error) {
+	data, err := f.parts.Bytes(address, min(n, nowhere-checksumSize)+checksumSize)
 	if err != nil {
 		return nil, err
 	}
-	head := c.bytes(16)
-	if head[0] > 1 || head[5] != 8 || head[6] != 8 {
-		return nil, errLayout
+	body, marked := bytes.CutPrefix(data[:n], []byte(mark))
+	if !marked {
+		return nil, damaged(fmt.Sprintf("there is no %q at address %d", mark, address))
 	}
-	c.bytes(4*int(head[0]) + 16) // the base and free-space addresses
-	if end := c.long(); end > uint64(whole.Size()) {
+	return &cursor{rest: body}, checkSum(data[:n], data[n:], address)
+}
+
+// Find returns where the superblock is. A block of the user's own, of 512 bytes times a power of 2, may precede it.
+func Find(whole *io.SectionReader) (offset int64, found bool) {
+	mark := make([]byte, len(Signature))
+	for ; offset < whole.Size(); offset = max(512, 2*offset) {
+		if n, _ := whole.ReadAt(mark, offset); string(mark[:n]) == Signature {
+			return offset, true
+		}
+	}
+	return 0, false
+}
+
+// Open returns the root group.
+func Open(whole *io.SectionReader) (*Object, error) {
+	offset, found := Find(whole)
+	if !found {
+		return nil, errors.New("this is not an HDF5 file, or it is cut short: it lacks the mark HDF")
+	}
+	f := file{
+		contents: io.NewSectionReader(whole, offset, whole.Size()-offset),
+		objects:  map[uint64]*Object{}, globalHeaps: map[uint64]map[int]string{},
+	}.afresh()
+	end, root, err := f.superblock()
+	if err != nil {
+		return nil, err
+	}
+	if end > uint64(whole.Size()) {
 		return nil, fmt.Errorf("%w: it claims %s, but has %s", raw.ErrShort, raw.Size(float64(end)), raw.Size(float64(whole.Size())))
 	}
+	return f.object(root)
+}
+
+// superblock returns the addresses of the file's end and of its root group.
+func (f file) superblock() (end, root uint64, err error) {
+	const oldSize, newSize = 100, 44
+	c, err := f.at(uint64(len(Signature)), 8)
+	if err != nil {
+		return 0, 0, err
+	}
+	version, widths := c.rest[0], c.rest[1:3]
+	if version < 2 {
+		widths = c.rest[5:7]
+	}
+	if version > 3 || widths[0] != 8 || widths[1] != 8 {
+		return 0, 0, unsupported(fmt.Sprintf("HDF5 with a superblock of version %d and addresses of %d bytes", version, widths[0]))
+	}
+	if version >= 2 {
+		if c, err = f.summed(0, newSize, Signature); err != nil {
+			return 0, 0, err
+		}
+		c.bytes(4 + 16) // the version, widths and flags; the addresses of the base and of the extension
+		return c.long(), c.long(), nil
+	}
+	if c, err = f.marked(0, oldSize, Signature); err != nil {
+		return 0, 0, err
+	}
+	c.bytes(16 + 4*int(version) + 16) // the versions, widths and ranks; the base and free-space addresses
+	end = c.long()
 	c.bytes(16) // the driver's address, and the root's name
-	return f.object(c.long())
-}
-
-// leaves visits the key and the address of each child at the bottom of a B-tree of version 1.
-func (f file) leaves(address uint64, keySize, depth int, visit func(key *cursor, child uint64) error) error {
-	if depth == maxDepth {
-		return damaged("an index points to itself")
-	}
-	const headSize = 24
-	head, err := f.marked(address, headSize, "TREE")
-	if err != nil {
-		return err
-	}
-	head.bytes(1)
-	level, count := head.int(1), head.int(2)
-	entries, err := f.at(address+headSize, uint64(count*(keySize+8)))
-	for ; count > 0 && err == nil; count-- {
-		if key, child := entries.bytes(keySize), entries.long(); level > 0 {
-			err = f.leaves(child, keySize, depth+1, visit)
-		} else {
-			err = visit(&cursor{rest: key}, child)
-		}
-	}
-	return err
-}
-
-// Link names a member of a group.
-type Link struct {
-	Name    string
-	address uint64
-	file    file
-}
-
-// Open reads the member's header.
-func (l Link) Open() (*Object, error) { return l.file.object(l.address) }
-
-// Links lists the members of a group.
-func (o *Object) Links() ([]Link, error) {
-	if o.messages[symbolTableMessage] == nil {
-		return nil, errLayout
-	}
-	table := o.message(symbolTableMessage)
-	tree := table.long()
-	heap, err := o.file.marked(table.long(), 32, "HEAP")
-	if err != nil {
-		return nil, err
-	}
-	heap.bytes(4)
-	size, _, address := heap.long(), heap.long(), heap.long()
-	names, err := o.file.parts.Bytes(address, size)
-	if err != nil {
-		return nil, err
-	}
-	var links []Link
-	err = o.file.leaves(tree, 8, 0, func(_ *cursor, node uint64) error {
-		head, err := o.file.marked(node, 8, "SNOD")
-		if err != nil {
-			return err
-		}
-		head.bytes(2)
-		entries, err := o.file.at(node+8, 40*head.field(2))
-		for err == nil && len(entries.rest) > 0 {
-			at, address := entries.long(), entries.long()
-			entries.bytes(24)
-			if at >= size {
-				return damaged("a name lies outside its heap")
-			}
-			links = append(links, Link{terminated(names[at:min(size, at+maxName)]), address, o.file})
-		}
-		return err
-	})
-	return links, err
+	return end, c.long(), nil
 }
 
 func terminated(text []byte) string {

@@ -1,158 +1,209 @@
 package hdf5
 
 import (
-	"encoding/binary"
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
-
-	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 )
 
 // The messages of an object header that matter here.
 const (
-	dataspaceMessage    = 0x01
-	datatypeMessage     = 0x03
-	fillMessage         = 0x05
-	externalMessage     = 0x07
-	layoutMessage       = 0x08
-	filterMessage       = 0x0b
-	attributeMessage    = 0x0c
-	continuationMessage = 0x10
-	symbolTableMessage  = 0x11
+	dataspaceMessage     = 0x01
+	linkInfoMessage      = 0x02
+	datatypeMessage      = 0x03
+	fillMessage          = 0x05
+	linkMessage          = 0x06
+	externalMessage      = 0x07
+	layoutMessage        = 0x08
+	filterMessage        = 0x0b
+	attributeMessage     = 0x0c
+	continuationMessage  = 0x10
+	symbolTableMessage   = 0x11
+	attributeInfoMessage = 0x15
 )
 
-// ErrCompound is the cause for an array of records, which is how complex numbers are stored.
-var ErrCompound = errors.New("an array of records cannot be read")
+// sharedFlag marks a message that only says where the real one is.
+const sharedFlag = 2
 
-// Object is a group or an array.
+// Object is a group, an array or a named type.
 type Object struct {
-	// Attributes has the bytes of each value.
-	Attributes map[string][]byte
+	// Address is what references to it hold.
+	Address uint64
+	// Attributes are in the order of their creation if the file tracks that, and else in that of the file.
+	Attributes []Attribute
 
-	file     file
-	messages map[int][]byte
+	file       file
+	messages   map[int][]byte
+	links      [][]byte
+	sharesType bool
 }
 
 func (o *Object) message(kind int) *cursor { return &cursor{rest: o.messages[kind]} }
 
+// headerStyle is how the messages of a header are framed.
+type headerStyle struct {
+	isNew, tracksCreation bool
+}
+
 func (f file) object(address uint64) (*Object, error) {
-	head, err := f.at(address, 16)
+	if o := f.objects[address]; o != nil {
+		return o, nil
+	}
+	first, style, err := f.firstBlock(address)
 	if err != nil {
 		return nil, err
 	}
-	if version := head.int(1); version == 'O' { // OHDR
-		return nil, errLayout
-	} else if version != 1 {
-		return nil, damaged(fmt.Sprintf("there is no object at address %d", address))
-	}
-	head.bytes(7)
-	o := &Object{Attributes: map[string][]byte{}, file: f, messages: map[int][]byte{}}
-	for blocks := [][2]uint64{{address + 16, head.field(4)}}; len(blocks) > 0; blocks = blocks[1:] {
-		c, err := f.at(blocks[0][0], blocks[0][1])
+	o := &Object{Address: address, file: f, messages: map[int][]byte{}}
+	for blocks := []*cursor{first}; len(blocks) > 0; blocks = blocks[1:] {
+		further, err := o.readMessages(blocks[0], style)
 		if err != nil {
 			return nil, err
 		}
-		for len(c.rest) >= 8 {
-			kind, size, flags := c.int(2), c.int(2), c.int(4)
-			body := &cursor{rest: c.bytes(size)}
-			const shared = 2
-			switch {
-			case c.overrun:
-				return nil, damaged("a message is longer than its header")
-			case flags&shared != 0:
-				o.messages[kind] = nil
-			case kind == continuationMessage:
-				blocks = append(blocks, [2]uint64{body.long(), body.long()})
-			case kind == attributeMessage:
-				o.attribute(body)
-			default:
-				o.messages[kind] = body.rest
-			}
-		}
+		blocks = append(blocks, further...)
 	}
+	err = o.dense(attributeInfoMessage, 2, func(heap *fractalHeap, record *cursor) error {
+		id, flags, created := record.bytes(8), record.int(1), record.int(4)
+		if flags&sharedFlag != 0 {
+			return errSharedMessages
+		}
+		message, err := heap.get(id)
+		if err == nil {
+			o.addAttribute(message, created)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(o.Attributes, func(a, b Attribute) int { return cmp.Compare(a.created, b.created) })
+	f.objects[address] = o
 	return o, nil
 }
 
-func (o *Object) attribute(c *cursor) {
-	version := c.int(1)
-	c.bytes(1)
-	sizes := [3]int{c.int(2), c.int(2), c.int(2)} // of the name, the type and the shape
-	if version == 3 {
-		c.bytes(1)
+var errSharedMessages = unsupported("a file with a table of shared messages")
+
+// firstBlock returns the messages that follow the start of a header.
+func (f file) firstBlock(address uint64) (*cursor, headerStyle, error) {
+	const oldPrefix = 16
+	const tracksCreation, hasLimits, hasTimes = 4, 16, 32
+	head, err := f.at(address, oldPrefix)
+	if err != nil {
+		return nil, headerStyle{}, err
 	}
-	var parts [3][]byte
-	for i, size := range sizes {
-		if parts[i] = c.bytes(size); version == 1 {
-			c.bytes(-size & 7)
-		}
+	if head.rest[0] == 1 {
+		head.bytes(8) // the version, and the counts of messages and of references
+		block, err := f.at(address+oldPrefix, head.field(4))
+		return block, headerStyle{}, err
 	}
-	kind := &cursor{rest: parts[1]}
-	kind.bytes(4)
-	o.Attributes[terminated(parts[0])] = c.bytes(kind.int(4))
+	if string(head.bytes(5)) != "OHDR\x02" {
+		return nil, headerStyle{}, damaged(fmt.Sprintf("there is no object at address %d", address))
+	}
+	flags := head.int(1)
+	prefix, width := 6, 1<<(flags&3)
+	if flags&hasTimes != 0 {
+		prefix += 16
+	}
+	if flags&hasLimits != 0 {
+		prefix += 4
+	}
+	size, err := f.at(address+uint64(prefix), uint64(width))
+	if err != nil {
+		return nil, headerStyle{}, err
+	}
+	block, err := f.summed(address, uint64(prefix+width)+min(size.field(width), 1<<62), "")
+	if err != nil {
+		return nil, headerStyle{}, err
+	}
+	block.bytes(prefix + width)
+	return block, headerStyle{isNew: true, tracksCreation: flags&tracksCreation != 0}, nil
 }
 
-// Text returns an attribute that is a string of fixed length.
-func (o *Object) Text(name string) string { return terminated(o.Attributes[name]) }
+// next reads the frame of a message. It returns a nil body at the gap with which a block may end.
+func (s headerStyle) next(c *cursor) (kind, flags, created int, body *cursor) {
+	var size int
+	if s.isNew {
+		kind, size, flags = c.int(1), c.int(2), c.int(1)
+	} else {
+		kind, size, flags = c.int(2), c.int(2), c.int(4)
+	}
+	if s.tracksCreation {
+		created = c.int(2)
+	}
+	if c.overrun {
+		return 0, 0, 0, nil
+	}
+	return kind, flags, created, &cursor{rest: c.bytes(size)}
+}
 
-// Count returns an attribute that is a little-endian whole number, or 0.
-func (o *Object) Count(name string) uint64 { return (&cursor{rest: o.Attributes[name]}).long() }
+// readMessages returns the further blocks to which this one points.
+func (o *Object) readMessages(c *cursor, style headerStyle) (further []*cursor, err error) {
+	for {
+		kind, flags, created, body := style.next(c)
+		switch {
+		case body == nil:
+			return further, nil
+		case c.overrun:
+			return nil, damaged("a message is longer than its header")
+		case kind == datatypeMessage:
+			o.messages[kind], o.sharesType = body.rest, flags&sharedFlag != 0
+		case flags&sharedFlag != 0:
+			return nil, errSharedMessages
+		case kind == continuationMessage:
+			block, err := o.file.furtherBlock(body.long(), body.long(), style)
+			if err != nil {
+				return nil, err
+			}
+			further = append(further, block)
+		case kind == attributeMessage:
+			o.addAttribute(body, created)
+		case kind == linkMessage:
+			o.links = append(o.links, body.rest)
+		default:
+			o.messages[kind] = body.rest
+		}
+	}
+}
 
-// IsArray tells an array from a group.
+func (f file) furtherBlock(address, size uint64, style headerStyle) (*cursor, error) {
+	if style.isNew {
+		return f.summed(address, size-checksumSize, "OCHK")
+	}
+	return f.at(address, size)
+}
+
+// IsArray tells an array from a group or a named type.
 func (o *Object) IsArray() bool { return o.messages[dataspaceMessage] != nil }
 
-// Shape returns the sizes of an array with the fastest first, which is MATLAB's order and the reverse of HDF5's.
+// Shape returns the sizes of an array, with the slowest mode first, as NumPy has them.
 func (o *Object) Shape() []int {
-	c := o.message(dataspaceMessage)
-	version, order := c.int(1), c.int(1)
-	if c.bytes(2); version == 1 {
-		c.bytes(4)
-	}
-	shape := make([]int, order)
-	for mode := range shape {
-		shape[mode] = int(min(c.long(), 1<<62))
-	}
-	slices.Reverse(shape)
+	shape, _ := dataspace(o.message(dataspaceMessage))
 	return shape
 }
 
-// Type returns that of the numbers of an array.
-func (o *Object) Type() (raw.Type, error) {
-	const integer, float, compound, enumeration = 0, 1, 6, 8
-	c := o.message(datatypeMessage)
-	class, flags, size := c.int(1)&15, c.int(3), c.int(4)
-	if class == enumeration { // h5py's booleans; the type of the numbers follows
-		class, flags, size = c.int(1)&15, c.int(3), c.int(4)
-	}
-	t := raw.Type{Kind: raw.Uint, Size: size, Order: binary.LittleEndian}
-	if flags&1 != 0 {
-		t.Order = binary.BigEndian
-	}
-	if class == float {
-		t.Kind = raw.Float
-	} else if flags&8 != 0 {
-		t.Kind = raw.Int
-	}
-	if class == compound {
-		return t, ErrCompound
-	}
-	if offset, precision := c.int(2), c.int(2); class != integer && class != float || !t.Valid() || size > 8 || offset != 0 || precision != 8*size {
-		return t, errors.New("it does not hold plain numbers")
-	}
-	return t, nil
+// IsUnlimited says whether a mode may grow without end.
+func (o *Object) IsUnlimited(mode int) bool {
+	_, limits := dataspace(o.message(dataspaceMessage))
+	return limits[mode] == nowhere
 }
 
-// fill returns the value of the entries that were never written.
-func (o *Object) fill(t raw.Type) float64 {
-	c := o.message(fillMessage)
-	if version := c.int(1); version < 3 {
-		c.bytes(3)
-	} else {
-		c.bytes(1)
+// dataspace returns the sizes of the modes, and those to which they may grow. What holds nothing has one mode of size 0.
+func dataspace(c *cursor) (shape []int, limits []uint64) {
+	const hasLimits, holdsNothing = 1, 2
+	version, order, flags, kind := c.int(1), c.int(1), c.int(1), c.int(1)
+	if version == 1 {
+		c.bytes(4)
+	} else if kind == holdsNothing {
+		return []int{0}, []uint64{0}
 	}
-	var v [1]float64
-	if c.int(4) == t.Size && len(c.rest) >= t.Size {
-		t.Decode(v[:], c.rest)
+	shape, limits = make([]int, order), make([]uint64, order)
+	for mode := range shape {
+		limits[mode] = c.long()
+		shape[mode] = int(min(limits[mode], 1<<62))
 	}
-	return v[0]
+	if flags&hasLimits != 0 {
+		for mode := range limits {
+			limits[mode] = c.long()
+		}
+	}
+	return shape, limits
 }

@@ -14,7 +14,10 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-const headerSize = 128
+const (
+	headerSize    = 128
+	maxFieldNames = 1 << 20 // bytes
+)
 
 // The types of data elements.
 const (
@@ -31,6 +34,7 @@ const (
 const (
 	mxCell   = 1
 	mxStruct = 2
+	mxObject = 3
 	mxChar   = 4
 	mxSparse = 5
 	mxDouble = 6
@@ -50,8 +54,7 @@ var numberTypes = map[uint32]raw.Type{
 
 var (
 	errCell   = errors.New("a cell array cannot be read: save its numbers as a variable of their own")
-	errStruct = errors.New("a struct cannot be read: save its fields as variables, with save(file, '-struct', name)")
-	errText   = errors.New("it holds text, not numbers")
+	errStruct = errors.New("a struct cannot be read as a whole")
 	errObject = errors.New("an object cannot be read: save double(x) in its place")
 )
 
@@ -68,7 +71,7 @@ func Open(file *io.SectionReader) ([]raw.Variable, error) {
 	case n < headerSize && bytes.HasPrefix(head, []byte("MATLAB")):
 		return nil, raw.ErrShort
 	default:
-		return nil, errors.New("this is not a MAT-file of version 5 to 7.3 (it may be version 4, Octave's text or plain HDF5): save it again with -v7")
+		return nil, errors.New("this is not a MAT-file of version 5 to 7.3 (it may be version 4 or Octave's text): save it again with -v7")
 	}
 	if order.Uint16(head[124:]) == 0x0200 {
 		return openV73(file)
@@ -85,13 +88,13 @@ func Open(file *io.SectionReader) ([]raw.Variable, error) {
 			return nil, err
 		}
 		if size > 0 {
-			stored := element{body, order.Uint32(tag[:]), order}
+			stored := element{body: body, kind: order.Uint32(tag[:]), order: order}
 			m, err := stored.open()
 			if err != nil {
 				return nil, fmt.Errorf("the variable at byte %d: %w", at, err)
 			}
 			if m.name != "" { // what has no name is MATLAB's own store of objects
-				variables = append(variables, raw.Variable{Name: m.name, Shape: m.shape, Refusal: m.refusal(), Load: stored.load})
+				variables = append(variables, stored.variable(m))
 			}
 		}
 		at += 8 + size
@@ -104,6 +107,16 @@ type element struct {
 	body  *io.SectionReader
 	kind  uint32
 	order binary.ByteOrder
+	// path has the numbers of the fields that lead to a variable within a struct.
+	path []int
+}
+
+func (e element) variable(m *matrix) raw.Variable {
+	v := raw.Variable{Name: m.name, Shape: m.shape, Refusal: m.refusal(), Load: e.load}
+	if m.hasFields() {
+		v.Fields = e.fields
+	}
+	return v
 }
 
 // matrix is a variable that has been read as far as its name.
@@ -131,17 +144,27 @@ func (e element) open() (*matrix, error) {
 	default:
 		return nil, fmt.Errorf("the file is damaged: %d is not the type of a variable", e.kind)
 	}
+	err := m.readHead()
+	for i := 0; i < len(e.path) && err == nil; i++ {
+		m, err = m.enter(e.path[i])
+	}
+	return m, err
+}
+
+// readHead reads the class, the shape and the name.
+func (m *matrix) readHead() error {
 	flags, err := m.field()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if len(flags) < 4 {
-		return nil, errors.New("the file is damaged: the array has no class")
+		return errors.New("the file is damaged: the array has no class")
 	}
-	if m.flags = m.order.Uint32(flags); m.class() != mxOpaque {
+	m.flags, m.shape = m.order.Uint32(flags), nil
+	if m.class() != mxOpaque {
 		sizes, err := m.field()
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for ; len(sizes) >= 4; sizes = sizes[4:] {
 			m.shape = append(m.shape, int(int32(m.order.Uint32(sizes))))
@@ -149,7 +172,7 @@ func (e element) open() (*matrix, error) {
 	}
 	name, err := m.field()
 	m.name = string(name)
-	return m, err
+	return err
 }
 
 func (m *matrix) class() uint32 { return m.flags & 0xff }
@@ -158,10 +181,10 @@ func (m *matrix) refusal() error {
 	switch class := m.class(); {
 	case class == mxCell:
 		return errCell
-	case class == mxStruct:
+	case m.hasFields():
 		return errStruct
 	case class == mxChar:
-		return errText
+		return raw.ErrText
 	case class < mxSparse || class > mxUint64:
 		return errObject
 	case m.flags&complexFlag != 0:

@@ -11,18 +11,20 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// userBlock is the room for MATLAB's header before the HDF5 data.
-const userBlock = 512
-
 // numericClasses includes the empty class of an array that another program added.
 var numericClasses = []string{"", "double", "single", "logical", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"}
 
 func openV73(file *io.SectionReader) ([]raw.Variable, error) {
-	root, err := hdf5.Open(file, userBlock)
+	root, err := hdf5.Open(file)
 	if err != nil {
 		return nil, err
 	}
-	links, err := root.Links()
+	return members(root)
+}
+
+// members lists the variables of the file, or the fields of a struct.
+func members(group *hdf5.Object) ([]raw.Variable, error) {
+	links, err := group.Links()
 	if err != nil {
 		return nil, err
 	}
@@ -44,33 +46,59 @@ func openV73(file *io.SectionReader) ([]raw.Variable, error) {
 
 // describe sets the shape of v and the way to load it, and returns why it cannot be read.
 func describe(v *raw.Variable, object *hdf5.Object) error {
-	if object.Count("MATLAB_empty") != 0 {
+	if count(object, "MATLAB_empty") != 0 {
 		return errors.New("it is an empty array")
 	}
 	if object.IsArray() {
-		v.Shape = object.Shape()
+		v.Shape = shapeOf(object)
 	}
+	_, sparse := object.Attribute("MATLAB_sparse")
 	switch class := object.Text("MATLAB_class"); {
-	case object.Attributes["MATLAB_sparse"] != nil:
+	case sparse:
 		return describeSparse(v, object)
 	case class == "cell":
 		return errCell
 	case class == "char":
-		return errText
-	case class == "struct", class == "" && !object.IsArray():
+		return raw.ErrText
+	case !object.IsArray():
+		v.Fields = func() ([]raw.Variable, error) { return members(object) }
 		return errStruct
-	case !slices.Contains(numericClasses, class) || !object.IsArray():
+	case !slices.Contains(numericClasses, class):
 		return errObject
 	}
 	v.Load = func(notes *raw.Notes) (*tensor.Dense, *tensor.Sampled, error) {
-		dense, err := object.Read(notes)
+		dense, err := read(object, notes)
 		return dense, nil, err
 	}
 	return checkReal(object)
 }
 
+// count returns an attribute that is one whole number, or 0.
+func count(object *hdf5.Object, name string) int {
+	if numbers := object.Numbers(name); len(numbers) == 1 {
+		return int(min(numbers[0], 1<<62))
+	}
+	return 0
+}
+
+// shapeOf returns the sizes in MATLAB's order, which is the reverse of HDF5's.
+func shapeOf(array *hdf5.Object) []int {
+	shape := array.Shape()
+	slices.Reverse(shape)
+	return shape
+}
+
+func read(array *hdf5.Object, notes *raw.Notes) (*tensor.Dense, error) {
+	s, err := array.Elements(array.Shape())
+	if err != nil {
+		return nil, err
+	}
+	shape := shapeOf(array)
+	return raw.Layout{Type: array.Type().Number, Shape: shape, Modes: raw.ColumnMajor(len(shape))}.Read(s, notes)
+}
+
 func checkReal(array *hdf5.Object) error {
-	_, err := array.Type()
+	err := array.Type().Refusal()
 	if errors.Is(err, hdf5.ErrCompound) {
 		return raw.ErrComplex
 	}
@@ -97,13 +125,13 @@ func describeSparse(v *raw.Variable, group *hdf5.Object) error {
 	if arrays[1] == nil {
 		return errors.New("the file is damaged: the sparse matrix has no columns")
 	}
-	shape := []int{int(min(group.Count("MATLAB_sparse"), 1<<62)), int(min(tensor.Entries(arrays[1].Shape()), 1<<62)) - 1}
+	shape := []int{count(group, "MATLAB_sparse"), int(min(tensor.Entries(arrays[1].Shape()), 1<<62)) - 1}
 	v.Shape = shape
 	v.Load = func(notes *raw.Notes) (*tensor.Dense, *tensor.Sampled, error) {
 		var parts [3][]float64
 		for i, array := range arrays {
 			if array != nil && tensor.Entries(array.Shape()) > 0 {
-				part, err := array.Read(notes)
+				part, err := read(array, notes)
 				if err != nil {
 					return nil, nil, err
 				}

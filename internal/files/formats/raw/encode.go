@@ -83,20 +83,25 @@ func (l Layout) Write(w io.Writer, dense *tensor.Dense) error {
 
 // WriteMarked is Write with a marker in place of NaN.
 func (l Layout) WriteMarked(w io.Writer, dense *tensor.Dense, marker float64) error {
+	_, err := io.Copy(w, l.Encoded(dense, marker))
+	return err
+}
+
+// Encoded returns the bytes that WriteMarked writes. They are made as they are read, so the array is never copied.
+func (l Layout) Encoded(dense *tensor.Dense, marker float64) *Stream {
 	walk, marked := NewWalk(dense.Shape, l.Modes), !math.IsNaN(marker)
-	values := make([]float64, min(block, len(dense.Data)))
+	values, left := make([]float64, min(block, len(dense.Data))), len(dense.Data)
 	var encoded []byte
-	for left := len(dense.Data); left > 0; left -= block {
+	return Generated(int64(len(dense.Data))*int64(l.Type.Size), func() ([]byte, error) {
 		values = values[:min(left, block)]
+		left -= len(values)
 		for i := range values {
-			if values[i] = dense.Data[walk.Next()]; marked && math.IsNaN(values[i]) {
+			values[i] = dense.Data[walk.Next()]
+			if marked && math.IsNaN(values[i]) {
 				values[i] = marker
 			}
 		}
 		encoded = l.Type.Append(encoded[:0], values...)
-		if _, err := w.Write(encoded); err != nil {
-			return err
-		}
-	}
-	return nil
+		return encoded, nil
+	})
 }

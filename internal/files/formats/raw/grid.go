@@ -11,8 +11,8 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// samePlace is the share of a step by which two grids may differ anywhere, since headers keep few digits.
-const samePlace = 0.05
+// SamePlace is the share of a step by which two grids may differ anywhere, since headers keep few digits.
+const SamePlace = 0.05
 
 // Grid places the leading modes of an array in a scanner's space or on a map.
 type Grid struct {
@@ -32,8 +32,14 @@ type Turn struct {
 	Flipped []bool
 }
 
-// IsNone says whether the turn leaves an array as it is.
-func (t Turn) IsNone() bool { return slices.IsSorted(t.Modes) && !slices.Contains(t.Flipped, true) }
+// Absent, among the Modes of a Turn, is a mode that the array lacks.
+const Absent = -1
+
+// IsNone says whether the turn leaves the modes of an array in their order and direction.
+func (t Turn) IsNone() bool {
+	present := slices.DeleteFunc(slices.Clone(t.Modes), func(mode int) bool { return mode == Absent })
+	return slices.IsSorted(present) && !slices.Contains(t.Flipped, true)
+}
 
 // TurnTo returns the turn that lays g's cells on those of the target, or says how the grids differ.
 func (g *Grid) TurnTo(target *Grid) (Turn, error) {
@@ -50,7 +56,7 @@ func (g *Grid) TurnTo(target *Grid) (Turn, error) {
 	var turn Turn
 	origin := g.Origin
 	for k := range target.Steps {
-		mode, flipped, found := g.modeAlong(target.span(k), target.Sizes[k], samePlace*cell, turn.Modes)
+		mode, flipped, found := g.modeAlong(target.span(k), target.Sizes[k], SamePlace*cell, turn.Modes)
 		if !found {
 			return Turn{}, errors.New("its cells have another size or direction")
 		}
@@ -59,7 +65,7 @@ func (g *Grid) TurnTo(target *Grid) (Turn, error) {
 		}
 		turn.Modes, turn.Flipped = append(turn.Modes, mode), append(turn.Flipped, flipped)
 	}
-	if shift := r3.Norm(r3.Sub(origin, target.Origin)); !(shift <= samePlace*cell) {
+	if shift := r3.Norm(r3.Sub(origin, target.Origin)); !(shift <= SamePlace*cell) {
 		return Turn{}, fmt.Errorf("it is shifted by %.3g cells", shift/cell)
 	}
 	return turn, nil
@@ -84,19 +90,26 @@ func (g *Grid) modeAlong(span r3.Vec, size int, tolerance float64, taken []int) 
 
 // Apply returns the turned array. Modes that the array lacks have size 1, and those beyond the turn stay as they are.
 func (t Turn) Apply(dense *tensor.Dense) *tensor.Dense {
-	if t.IsNone() {
-		return dense
-	}
 	stored := slices.Concat(dense.Shape, slices.Repeat([]int{1}, max(0, len(t.Modes)-len(dense.Shape))))
-	shape, walk := slices.Clone(stored), &Walk{}
-	for k := range slices.Backward(stored) {
-		mode := k
-		if k < len(t.Modes) {
-			mode = t.Modes[k]
+	whole, shape := Turn{slices.Clone(t.Modes), slices.Clone(t.Flipped)}, slices.Clone(stored)
+	for k := range stored {
+		if k >= len(t.Modes) {
+			whole.Modes, whole.Flipped = append(whole.Modes, k), append(whole.Flipped, false)
 		}
-		shape[k] = stored[mode]
-		stride := int(tensor.Entries(stored[mode+1:]))
-		if k < len(t.Modes) && t.Flipped[k] {
+		shape[k] = stored[whole.Modes[k]]
+	}
+	return whole.Spread(&tensor.Dense{Shape: stored, Data: dense.Data}, shape)
+}
+
+// Spread returns the turned array in a shape with a size for each of the turn's modes. It repeats along absent ones.
+func (t Turn) Spread(dense *tensor.Dense, shape []int) *tensor.Dense {
+	walk := &Walk{}
+	for k, mode := range slices.Backward(t.Modes) {
+		stride := 0
+		if mode != Absent {
+			stride = int(tensor.Entries(dense.Shape[mode+1:]))
+		}
+		if t.Flipped[k] {
 			walk.offset, stride = walk.offset+(shape[k]-1)*stride, -stride
 		}
 		walk.wheels = append(walk.wheels, wheel{size: shape[k], stride: stride})

@@ -20,6 +20,9 @@ const block = 4096
 // ErrComplex refuses complex numbers, in the same words for every format.
 var ErrComplex = errors.New("complex values cannot be read: save the real and imaginary parts, or the magnitude, as real arrays")
 
+// ErrText refuses an array of characters or of strings.
+var ErrText = errors.New("it holds text, not numbers")
+
 // Variable is one of the named arrays of a file.
 type Variable struct {
 	Name  string
@@ -27,6 +30,10 @@ type Variable struct {
 	// Refusal says why it cannot be read. If it is nil, Load reads it, as a *tensor.Dense or as entries.
 	Refusal error
 	Load    func(*Notes) (*tensor.Dense, *tensor.Sampled, error)
+	// Fields lists the variables in a struct, and is nil for anything else.
+	Fields func() ([]Variable, error)
+	// Auxiliary says that it describes other variables, as coordinates do.
+	Auxiliary bool
 }
 
 // Layout is how a file stores an array.

@@ -11,6 +11,7 @@ import (
 	"math"
 	"net"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/lacuna-tc/lacuna/internal/host/machine"
@@ -35,6 +36,15 @@ func (n *Notes) Add(format string, args ...any) {
 	}
 }
 
+// Abridged lists the first few names, and counts the others.
+func Abridged(names []string) string {
+	const most = 10
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
 // Stream is a sequence of bytes with a known bound on its length.
 type Stream struct {
 	from   *bufio.Reader
@@ -48,6 +58,29 @@ func Plain(r io.Reader, size int64) *Stream { return &Stream{from: bufio.NewRead
 // Inflated returns the stream that r inflates from size bytes.
 func Inflated(r io.Reader, size int64) *Stream {
 	return &Stream{from: bufio.NewReader(r), left: min(size, math.MaxInt64/DeflateRatio) * DeflateRatio, packed: true}
+}
+
+// Generated returns the stream of the size bytes that next gives, a piece at each call. It may reuse the last piece.
+func Generated(size int64, next func() ([]byte, error)) *Stream {
+	return Plain(io.LimitReader(&generator{next: next}, size), size)
+}
+
+type generator struct {
+	next  func() ([]byte, error)
+	piece []byte
+	err   error
+}
+
+func (g *generator) Read(p []byte) (int, error) {
+	if len(g.piece) == 0 && g.err == nil {
+		g.piece, g.err = g.next()
+	}
+	if g.err != nil {
+		return 0, g.err
+	}
+	n := copy(p, g.piece)
+	g.piece = g.piece[n:]
+	return n, nil
 }
 
 func (s *Stream) Read(p []byte) (int, error) {

@@ -135,12 +135,13 @@ def matlab73_files() -> None:
         add(file, "lzf", np.zeros((2, 2)), "double", compression="lzf")
         file.create_group("struct").attrs["MATLAB_class"] = np.bytes_("struct")
         file.create_dataset("terabyte", (5000, 5000, 5000), "f8", chunks=(8, 8, 8), track_times=False)
-        for name, words in dict(text="text,", complex="complex values", empty="empty array", lzf="filter 32000",
+        expect("v73.mat", np.zeros((2, 2)), "lzf")
+        for name, words in dict(text="text,", complex="complex values", empty="empty array",
                                 struct="struct cannot", terabyte="5000×5000×5000").items():
             refuse("v73.mat", words, name)
     with h5py.File(FILES / "latest.mat", "w", userblock_size=512, libver="latest") as file:
         add(file, "x", np.eye(2), "double")
-    refuse("latest.mat", "newer HDF5 layout")
+    expect("latest.mat", np.eye(2))
     for name in ("v73.mat", "latest.mat"):
         with open(FILES / name, "r+b") as raw:
             raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
