@@ -59,8 +59,11 @@ func (s Spec) checkFile() error {
 
 func (s Spec) readOptions() input.Options {
 	return input.Options{
-		Options: formats.Options{Variable: s.Variable, Shape: s.Shape, Merge: s.Merge, Columns: s.Columns, Decimal: s.Decimal, Layout: s.Layout, Missing: s.Missing},
-		Mask:    s.Mask, MaskVariable: s.MaskVariable, InvertMask: s.InvertMask,
+		Options: formats.Options{
+			Variable: s.Variable, Shape: s.Shape, Merge: s.Merge, Columns: s.Columns, Decimal: s.Decimal, Layout: s.Layout,
+			Header: s.Header, IndexBase: s.IndexBase, Missing: s.Missing,
+		},
+		Mask: s.Mask, MaskVariable: s.MaskVariable, InvertMask: s.InvertMask,
 	}
 }
 

@@ -84,7 +84,7 @@ func firstGiven[T any](choices ...[]T) []T {
 }
 
 func (s Spec) simulatedByName(entry catalogue.Entry) (*dataset, error) {
-	if s.Variable != "" || s.Mask != "" || s.Merge != "" || s.Decimal != "" || s.Layout != "" || len(s.Missing)+len(s.Reshape)+len(s.Columns) > 0 {
+	if s.Variable != "" || s.Mask != "" || s.Merge != "" || s.Decimal != "" || s.Layout != "" || s.Header != "" || s.IndexBase != "" || len(s.Missing)+len(s.Reshape)+len(s.Columns) > 0 {
 		return nil, faultf("dataset.name", "%s has no file, so the keys for reading one, such as variable, mask, missing and reshape, do not apply", entry.Name)
 	}
 	return simulated(entry, "dataset.shape", firstGiven(s.Shape, s.SimulatedShape, entry.Shape))

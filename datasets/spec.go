@@ -57,11 +57,13 @@ type Spec struct {
 	Name           string    `yaml:"name" json:"name,omitempty" kinds:"file hyperspectral" doc:"in place of a path, a name that 'lacuna data list' shows"`
 	StandIn        string    `yaml:"stand_in" json:"stand_in,omitempty" kinds:"file hyperspectral" doc:"what replaces named data that is absent: any, simulated or none (default any: real data if present, else simulated)"`
 	SimulatedShape []int     `yaml:"simulated_shape" json:"simulated_shape,omitempty" kinds:"file hyperspectral" doc:"the shape of a simulated stand-in (default about the original's)"`
-	Variable       string    `yaml:"variable" json:"variable,omitempty" kinds:"file hyperspectral" doc:"the array to read from a file that holds several (default the only one of order 3 or more), or the value column of a CSV"`
+	Variable       string    `yaml:"variable" json:"variable,omitempty" kinds:"file hyperspectral" doc:"the array to read from a file that holds several (default the only one of order 3 or more), the value column of a table, or a sheet"`
 	Merge          string    `yaml:"merge" json:"merge,omitempty" kinds:"file" doc:"for an index listed twice with different values: mean, sum, min, max, first or last (default refuse it)"`
 	Columns        []string  `yaml:"columns" json:"columns,omitempty" kinds:"file" doc:"the index columns of a CSV, by name or by number from 1 (default all but the value)"`
 	Decimal        string    `yaml:"decimal" json:"decimal,omitempty" kinds:"file" doc:"the decimal mark of a CSV: point or comma (default what its numbers show)"`
 	Layout         string    `yaml:"layout" json:"layout,omitempty" kinds:"file" doc:"of a CSV: long, with a row for each entry, or wide, with several columns of values (default long, unless the file cannot be a list)"`
+	Header         string    `yaml:"header" json:"header,omitempty" kinds:"file" doc:"whether the first row of a table is its header: yes or no (default what its cells show)"`
+	IndexBase      string    `yaml:"index_base" json:"index_base,omitempty" kinds:"file" doc:"what the positions in a list count from: 0 or 1 (default 0 if an index is, else 1)"`
 	Missing        []float64 `yaml:"missing" json:"missing,omitempty" kinds:"file hyperspectral" doc:"a value, or several, that stands for a missing entry, as NaN always does (default none)"`
 	Mask           string    `yaml:"mask" json:"mask,omitempty" kinds:"file hyperspectral" doc:"a file of the same shape, or that of the leading modes, that is true or non-zero where an entry is known (default none)"`
 	MaskVariable   string    `yaml:"mask_variable" json:"mask_variable,omitempty" kinds:"file hyperspectral" doc:"the array to read from the mask's file"`

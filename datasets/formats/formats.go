@@ -1,6 +1,6 @@
-// Package formats reads and writes the files in which people keep tensors: NumPy, MATLAB, NIfTI, ENVI, DICOM, PNG, TIFF,
-// FROSTT and CSV. An array has the same shape and entries here as in the tool that wrote it, and NaN marks a missing
-// entry. docs/data.md gives each format's conventions and limits.
+// Package formats reads and writes the files in which people keep tensors: NumPy, MATLAB, netCDF, HDF5, NIfTI, ENVI,
+// DICOM, PNG, TIFF, FROSTT, CSV and Excel. An array has the same shape and entries here as in the tool that wrote it, and
+// NaN marks a missing entry. docs/data.md gives each format's conventions and limits.
 package formats
 
 import (
@@ -12,8 +12,8 @@ import (
 
 // Options settle what a file leaves open. The zero value suits most files.
 type Options struct {
-	// Variable names the array of a .mat or .npz file, by default the only one of order 3 or more; or the value column
-	// of a CSV, by default the one called value, or the last.
+	// Variable names the array of a file that holds several, by default the only one of order 3 or more; the value column
+	// of a table, by default the one called value, or the last; or the sheet or range of a workbook, as in Levels!B3:H40.
 	Variable string
 	// Shape is that of a list of entries, by default what its indices span. An array must already have it.
 	Shape []int

@@ -36,14 +36,14 @@ func operands(count int) cobra.PositionalArgs {
 }
 
 func readingFlags(flags *pflag.FlagSet, o *input.Options) {
-	flags.StringVar(&o.Variable, "var", "", "the array of a file that holds several, a field such as X.data, a sheet, or the value column of a table, by `NAME`")
+	flags.StringVar(&o.Variable, "var", "", "the array of a file that holds several, a field such as X.data, a sheet, a range such as B3:H40, or the value column of a table, by `NAME`")
 	flags.IntSliceVar(&o.Shape, "shape", nil, "the `SIZES` of the modes of a list of entries, such as 9,11,13")
 	flags.StringVar(&o.Merge, "merge", "", "the `RULE` for an index listed twice: mean, sum, min, max, first or last")
-	flags.StringVar(&o.Layout, "layout", "", "the `LAYOUT` of a CSV: long, with a row for each entry, or wide, with several columns of values")
-	flags.StringSliceVar(&o.Columns, "columns", nil, "the index columns of a CSV, by their `NAMES` or numbers from 1")
+	flags.StringVar(&o.Layout, "layout", "", "the `LAYOUT` of a table: long, with a row for each entry, or wide, with several columns of values")
+	flags.StringSliceVar(&o.Columns, "columns", nil, "the index columns of a table, by their `NAMES` or numbers from 1")
 	flags.StringVar(&o.Header, "header", "", "whether the first row of a table is its header: `yes|no`")
 	flags.StringVar(&o.IndexBase, "index-base", "", "what the positions in a list count from: `0|1`")
-	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a CSV: point or comma")
+	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a table: point or comma")
 	flags.StringVar(&o.Precision, "precision", "", "the floats of an output array: `single|double` (default double, or as the input's in netCDF and TIFF)")
 	flags.Float64SliceVar(&o.Missing, "missing", nil, "a `VALUE` that stands for a missing entry, as NaN always does")
 	flags.Lookup("missing").DefValue = ""

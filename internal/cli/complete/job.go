@@ -163,7 +163,9 @@ func (j *Job) read() (err error) {
 		j.options.KeepEmpty = mode + 1
 	}
 	if j.Region != "" || j.RegionVariable != "" {
+		shown := len(j.data.Notes)
 		j.options.Region, err = input.ReadRegion(j.data, cmp.Or(j.Region, j.Input), j.RegionVariable, j.Reading)
+		j.note(j.data.Notes[shown:]...)
 	}
 	return err
 }

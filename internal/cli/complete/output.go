@@ -39,7 +39,7 @@ func (j *Job) checkOutputs() error {
 	}
 	like := func(path string) *formats.Data {
 		if j.wanted == nil {
-			return j.data
+			return j.data.Whole()
 		}
 		return j.listed(path, make([]float64, j.wanted.Len()))
 	}

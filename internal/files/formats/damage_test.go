@@ -33,15 +33,20 @@ func patched(name string, at int, with ...byte) string {
 
 // A binary file that ends early is refused, unless all its numbers are there.
 func TestEveryFileCutShort(t *testing.T) {
+	cutShort(t, "testdata/expected.tsv", fixture(""))
+	cutShort(t, kind("expected.tsv"), kinds)
+}
+
+func cutShort(t *testing.T, table, folder string) {
 	done := map[string]bool{}
-	for _, row := range tsv("testdata/expected.tsv") {
+	for _, row := range tsv(table) {
 		name, extension := row[0], split(row[0]).extension
 		text := byExtension[extension] == csvFormat || extension == ".tns" && !split(name).zipped
-		if row[2] == "refused" || byExtension[extension] == "" || text || done[name] {
+		if row[2] == "refused" || byExtension[extension] == "" || text || done[name] || existing([]string{filepath.Join(folder, name)}, auxSuffix, maskSuffix) != nil {
 			continue
 		}
 		done[name] = true
-		data := []byte(contents(fixture(name)))
+		data := []byte(contents(filepath.Join(folder, name)))
 		for n := 1; n < len(data); n += 1 + len(data)/300 {
 			d := &Data{}
 			if err := d.readFile(section(data[:n]), extension, Options{Variable: row[1]}); err == nil && digest(must(d.Array())) != row[2]+" "+row[3] {

@@ -11,6 +11,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/nifti"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/workbook"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -41,6 +42,8 @@ type Data struct {
 	Precision string
 
 	role Role
+	// whole says that an output will have every entry, and not only those that are listed now.
+	whole bool
 	carried
 }
 
@@ -76,7 +79,7 @@ func (d *Data) CountsFromZero() bool { return d.dialect.FromZero }
 
 // OptionsFor returns the options with which a file that goes with d, such as its mask, is laid out like it.
 func (d *Data) OptionsFor(path string, own Options) Options {
-	if d.dialect.IsWide() && byExtension[split(path).extension] == csvFormat {
+	if d.dialect.IsWide() && isTable(byExtension[split(path).extension]) {
 		return Options{Layout: entries.Wide, Columns: own.Columns, Header: own.Header, Unlabelled: d.LabelsOf(0) == nil}
 	}
 	return Options{IndexBase: own.IndexBase}
@@ -117,6 +120,13 @@ func (d *Data) WithDense(dense *tensor.Dense) *Data { return d.with(dense, nil) 
 // WithEntries returns d with other contents. Labels and geometry are kept if the shape is the same.
 func (d *Data) WithEntries(listed *tensor.Sampled) *Data { return d.with(nil, listed) }
 
+// Whole returns d for CheckWrite, if the output is to have the entries that a list leaves out too.
+func (d *Data) Whole() *Data {
+	whole := *d
+	whole.whole = true
+	return &whole
+}
+
 // Excerpt is WithEntries for some of the entries, which a CSV then lists without the rest of the input's table.
 func (d *Data) Excerpt(listed *tensor.Sampled) *Data {
 	part := d.WithEntries(listed)
@@ -135,13 +145,16 @@ func (d *Data) with(dense *tensor.Dense, listed *tensor.Sampled) *Data {
 
 // carried is what a reader leaves for the writers.
 type carried struct {
-	nifti   *nifti.Header
-	envi    *envi.Header
-	tiff    *images.Header
-	gridded *gridded
-	dialect entries.Dialect
+	nifti    *nifti.Header
+	envi     *envi.Header
+	tiff     *images.Header
+	gridded  *gridded
+	workbook *workbook.Table
+	dialect  entries.Dialect
 	// placedBy are the files beside an image that place it on a map.
 	placedBy []string
+	// placed is the grid of an image, if that is not in its own header.
+	placed *raw.Grid
 	// axes are those of a binary format, with one for each mode or none. A table has its own in its labels.
 	axes []Axis
 	// namedCSV says that the dialect is that of a file named .csv, and so suits another.

@@ -71,9 +71,9 @@ func (f *lentFile) ReadAt(p []byte, offset int64) (int, error) {
 	return file.ReadAt(p, offset)
 }
 
-// readAll reads what must be in memory as a whole, and is copied there a few times.
+// readAll reads what must be in memory as a whole.
 func readAll(r io.Reader) ([]byte, error) {
-	limit := raw.Budget() / 4
+	limit := raw.TextBudget()
 	data, err := io.ReadAll(io.LimitReader(r, limit+1))
 	if int64(len(data)) > limit {
 		return nil, errors.New("it holds more than " + raw.Size(float64(limit)) + ", an eighth of the memory: save it as .tns or .npy")

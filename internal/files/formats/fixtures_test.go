@@ -82,9 +82,13 @@ func digest(dense *tensor.Dense) string {
 }
 
 func TestFixturesReadAsTheirWritersMeant(t *testing.T) {
-	for _, row := range tsv("testdata/expected.tsv") {
+	readAsExpected(t, "testdata/expected.tsv", fixture(""))
+}
+
+func readAsExpected(t *testing.T, table, folder string) {
+	for _, row := range tsv(table) {
 		t.Run(row[0]+":"+row[1], func(t *testing.T) {
-			d, err := Read(fixture(row[0]), Options{Variable: row[1]})
+			d, err := Read(filepath.Join(folder, row[0]), Options{Variable: row[1]})
 			if row[2] == "refused" {
 				wantError(t, err, row[0], row[3])
 				return

@@ -12,7 +12,11 @@ import (
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/entries"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/gdal"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/hdf5"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/images"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/matlab"
+	"github.com/lacuna-tc/lacuna/internal/files/formats/netcdf"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/npy"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -52,7 +56,7 @@ func survive(t *testing.T, size int, read func(*Data) error) (d *Data, ok bool) 
 
 func seeds(patterns ...string) (all [][]byte) {
 	for _, pattern := range patterns {
-		for _, path := range must(filepath.Glob(fixture(pattern))) {
+		for _, path := range append(must(filepath.Glob(fixture(pattern))), must(filepath.Glob(kind(pattern)))...) {
 			all = append(all, []byte(contents(path)))
 		}
 	}
@@ -109,15 +113,102 @@ func FuzzNPZ(f *testing.F) {
 	}, "*.npz")
 }
 
-func FuzzMATLAB(f *testing.F)   { fuzzVariables(f, matlab.Open, "v[467].mat", "big.mat", "wide.mat") }
-func FuzzMATLAB73(f *testing.F) { fuzzVariables(f, matlab.Open, "v73.mat", "latest.mat") }
+func FuzzMATLAB(f *testing.F) {
+	fuzzVariables(f, matlab.Open, "v[467].mat", "big.mat", "wide.mat", "struct.mat")
+}
+func FuzzMATLAB73(f *testing.F) {
+	fuzzVariables(f, matlab.Open, "v73.mat", "latest.mat", "struct73.mat")
+}
+
+func FuzzMATLABFields(f *testing.F) {
+	for _, seed := range seeds("struct*.mat") {
+		f.Add(seed, "X.inner.data")
+	}
+	var plain bytes.Buffer // not compressed, so that a change reaches the fields
+	must(0, matlab.Write(&plain, "X.inner.data", tensor.NewDense(2, 3), raw.Float64))
+	f.Add(plain.Bytes(), "X.inner.data")
+	f.Fuzz(func(t *testing.T, data []byte, name string) {
+		survive(t, len(data), func(d *Data) error { return d.readFile(section(data), ".mat", Options{Variable: name}) })
+	})
+}
+
+// fuzzGridded also copies the file's other variables to an output, which must read back.
+func fuzzGridded(f *testing.F, extension string, variables map[string][]string) {
+	hdf5.TestChecksums = false
+	f.Cleanup(func() { hdf5.TestChecksums = true })
+	for file, names := range variables {
+		for _, name := range names {
+			f.Add(seeds(file)[0], name)
+		}
+	}
+	f.Fuzz(func(t *testing.T, data []byte, name string) {
+		d, ok := survive(t, len(data), func(d *Data) error { return d.readFile(section(data), extension, Options{Variable: name}) })
+		if !ok || d.gridded == nil {
+			return
+		}
+		var out bytes.Buffer
+		if file, _ := d.asNetCDF(d.Dense); file.Write(&out) != nil {
+			return // another variable is damaged
+		}
+		if _, err := netcdf.OpenClassic(section(out.Bytes())); err != nil {
+			t.Fatalf("what was written does not read back: %v", err)
+		}
+	})
+}
+
+func FuzzNetCDF(f *testing.F) {
+	fuzzGridded(f, ".nc", map[string][]string{"cdf1.nc": {"packed", "ranged"}, "cdf2.nc": {"unsigned"}, "cdf5.nc": {"sst"}, "records.nc": {""}})
+}
+
+func FuzzNetCDF4(f *testing.F) {
+	fuzzGridded(f, ".nc", map[string][]string{"four.nc": {"packed", "unfinished"}, "groups.nc": {"sst"}})
+}
+
+func FuzzHDF5(f *testing.F) {
+	fuzzGridded(f, ".h5", map[string][]string{"old.h5": {"lzf", "chunks"}, "new.h5": {"plain", "growing", "growing_twice"}})
+}
+
+// FuzzWorkbook changes the archive, and FuzzSheet the XML behind its checksums.
+func FuzzWorkbook(f *testing.F) { fuzzFile(f, ".xlsx", "*.xlsx") }
+
+func FuzzSheet(f *testing.F) {
+	f.Add(everyKindOfCell, someStyles, uint8(16))
+	f.Add(`<row r="2"><c r="B2"><v>1</v></c></row>`+rowsOf("'i|'j|'v", "'a|1|2.5", "|2|'3,5", "'b|1|")+`<mergeCells><mergeCell ref="A4:A5"/></mergeCells>`, someStyles, uint8(0))
+	f.Fuzz(func(t *testing.T, sheet, styles string, choice uint8) {
+		data := []byte(bookOf(sheet, styles, ""))
+		d, ok := survive(t, len(data), func(d *Data) error { return d.readFile(section(data), ".xlsx", fuzzOptions(choice)) })
+		if ok && tensor.Entries(d.Shape()) < 1000 {
+			_ = filled(d).writeWorkbook(io.Discard, ".xlsx") // it may refuse the styles, but must not panic or hang
+		}
+	})
+}
+
+func FuzzSidecars(f *testing.F) {
+	for _, seed := range seeds("*.aux.xml", "shifted_worlds/1.tfw") {
+		f.Add(seed)
+	}
+	image := seeds("beside.tif")[0]
+	f.Fuzz(func(t *testing.T, data []byte) {
+		survive(t, len(data), func(d *Data) (err error) {
+			gdal.ParseWorld(string(data))
+			aux, err := gdal.ParseAux(data)
+			if err == nil {
+				d.Dense, _, err = images.ReadTIFF(section(image), aux, d.notes())
+			}
+			return err
+		})
+	})
+}
 
 func FuzzENVI(f *testing.F) {
-	for _, pair := range [][2]string{{"bsq.hdr", "bsq.img"}, {"bil.hdr", "bil.dat"}, {"bip.hdr", "bip"}, {"pair.hdr", "pair.img"}} {
+	for _, pair := range [][2]string{{"bsq.hdr", "bsq.img"}, {"bil.hdr", "bil.dat"}, {"bip.hdr", "bip"}, {"pair.hdr", "pair.img"}, {"least.hdr", "least.img"}} {
 		f.Add(seeds(pair[0])[0], seeds(pair[1])[0])
 	}
 	f.Fuzz(func(t *testing.T, header, numbers []byte) {
-		survive(t, len(header)+len(numbers), func(d *Data) error { return d.readPair(section(header), section(numbers), "") })
+		d, ok := survive(t, len(header)+len(numbers), func(d *Data) error { return d.readPair(section(header), section(numbers), "") })
+		if ok {
+			_ = d.follow(d) // a grid of size 0 matches no other, but must not panic
+		}
 	})
 }
 

@@ -36,8 +36,8 @@ func (d *Data) readImage(file *io.SectionReader, path string) (err error) {
 		return err
 	}
 	d.bits = d.tiff.PNGBits()
-	for _, world := range existing([]string{split(path).stem}, ".tfw", ".tifw", ".wld") {
-		d.placedBy = append(d.placedBy, filepath.Base(world))
+	if err := d.place(path, aux); err != nil {
+		return err
 	}
 	return d.withSidecar(path, maskSuffix, func(name string, file *io.SectionReader) error {
 		mask, _, err := images.ReadTIFF(file, gdal.Metadata{}, &raw.Notes{})
@@ -46,6 +46,28 @@ func (d *Data) readImage(file *io.SectionReader, path string) (err error) {
 		}
 		return d.tiff.Mask(d.Dense, mask, name, d.notes())
 	})
+}
+
+// place finds where a TIFF lies as GDAL does: by its .aux.xml, else by its own tags, else by a world file.
+func (d *Data) place(path string, aux gdal.Metadata) error {
+	transform := aux.Transform
+	for _, world := range existing([]string{split(path).stem}, ".tfw", ".tifw", ".wld") {
+		d.placedBy = append(d.placedBy, filepath.Base(world))
+		err := withFile(world, func(file *io.SectionReader) error {
+			text, err := readAll(file)
+			if transform == nil && d.tiff.Grid() == nil {
+				transform = gdal.ParseWorld(string(text))
+			}
+			return err
+		})
+		if err != nil {
+			return fmt.Errorf("%s, which lies beside it: %w; mend it or move it away", filepath.Base(world), err)
+		}
+	}
+	if transform != nil {
+		d.placed = raw.MapGrid(*transform, d.Shape())
+	}
+	return nil
 }
 
 func (d *Data) readAux(path string) (aux gdal.Metadata, err error) {
@@ -154,7 +176,7 @@ func (d *Data) readSlices(paths []string) (err error) {
 		d.addSliceNotes(name, slice.Notes)
 	}
 	if d.Format == tiffFormat {
-		d.tiff = images.Stack(headers, names, d.notes())
+		d.tiff, d.placed = images.Stack(headers, names, d.notes()), first.grid()
 	}
 	d.Dense, err = raw.Stack(parts)
 	return err

@@ -29,6 +29,10 @@ func ReadIndices(path string, of *Data) (at tensor.Indices, notes []string, err 
 			}
 			return err
 		}
+		if string(s.Peek(len(zipMagic))) == zipMagic {
+			at, err = readCellIndices(file, of, (*raw.Notes)(&notes))
+			return err
+		}
 		text, err := readAll(s)
 		if err != nil {
 			return err

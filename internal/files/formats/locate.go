@@ -22,18 +22,19 @@ import (
 
 // The formats, as Data.Format names them. The readers of text name their own.
 const (
-	npyFormat    = "NumPy"
-	npzFormat    = "NumPy archive"
-	matlabFormat = "MATLAB"
-	niftiFormat  = "NIfTI"
-	enviFormat   = "ENVI"
-	dicomFormat  = "DICOM"
-	pngFormat    = "PNG"
-	tiffFormat   = "TIFF"
-	netCDFFormat = "netCDF"
-	hdf5Format   = "HDF5"
-	tnsFormat    = "FROSTT"
-	csvFormat    = "CSV"
+	npyFormat      = "NumPy"
+	npzFormat      = "NumPy archive"
+	matlabFormat   = "MATLAB"
+	niftiFormat    = "NIfTI"
+	enviFormat     = "ENVI"
+	dicomFormat    = "DICOM"
+	pngFormat      = "PNG"
+	tiffFormat     = "TIFF"
+	netCDFFormat   = "netCDF"
+	hdf5Format     = "HDF5"
+	workbookFormat = "Excel"
+	tnsFormat      = "FROSTT"
+	csvFormat      = "CSV"
 )
 
 var (
@@ -41,6 +42,7 @@ var (
 		".npy": npyFormat, ".npz": npzFormat, ".mat": matlabFormat, ".nii": niftiFormat, ".dcm": dicomFormat, ".dicom": dicomFormat,
 		".png": pngFormat, ".tif": tiffFormat, ".tiff": tiffFormat, ".tns": tnsFormat, ".csv": csvFormat, ".tsv": csvFormat, ".txt": csvFormat,
 		".nc": netCDFFormat, ".nc4": netCDFFormat, ".cdf": netCDFFormat, ".h5": hdf5Format, ".hdf5": hdf5Format, ".he5": hdf5Format,
+		".xlsx": workbookFormat, macroExtension: workbookFormat,
 	}
 
 	// bareExtensions are those of a file of bare numbers beside a .hdr.
@@ -55,8 +57,13 @@ var (
 		{"EHFA_HEADER_TAG", "ERDAS Imagine cannot be read: " + toGeoTIFF},
 		{"\x00\x00\x00\x0cjP  ", "JPEG 2000 cannot be read: " + toGeoTIFF},
 		{"\xff\xd8\xff", "JPEG cannot be read: convert it to PNG"},
-		{"\xd0\xcf\x11\xe0", "an Excel workbook cannot be read: export it as CSV"},
-		{"PAR1", "Parquet cannot be read: export it as CSV, as with pandas.read_parquet(name).to_csv"},
+		{"\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or one with a password, cannot be read: save it as .xlsx, without a password"},
+		{"PAR1", parquetAdvice},
+		{"NRRD000", "NRRD cannot be read: convert it to NIfTI, as with SimpleITK or 3D Slicer"},
+		{"ObjectType = Image", "MetaImage cannot be read: convert it to NIfTI, as with SimpleITK or 3D Slicer"},
+		{"SQLite format 3", "SQLite and GeoPackage cannot be read: export a table as CSV, or a raster as GeoTIFF"},
+		{"RDX3\n", rAdvice}, {"RDX2\n", rAdvice}, {"X\n\x00\x00\x00", rAdvice},
+		{"\x80\x04\x95", pickleAdvice}, {"\x80\x05\x95", pickleAdvice},
 		{"\xfd7zXZ", "xz cannot be read: unpack it, or use gzip"},
 		{"BZh9", "bzip2 cannot be read: unpack it, or use gzip"},
 		{"\x28\xb5\x2f\xfd", "Zstandard cannot be read: unpack it, or use gzip"},
@@ -72,9 +79,12 @@ var (
 )
 
 const (
-	toGeoTIFF  = "convert it to GeoTIFF, as with gdal_translate"
-	esriAdvice = "an ESRI grid cannot be read: " + toGeoTIFF
-	zarrAdvice = "Zarr cannot be read: convert it to netCDF, as with xarray.open_zarr(name).to_netcdf"
+	toGeoTIFF     = "convert it to GeoTIFF, as with gdal_translate"
+	esriAdvice    = "an ESRI grid cannot be read: " + toGeoTIFF
+	parquetAdvice = "Parquet cannot be read: export it as CSV, as with pandas.read_parquet(name).to_csv"
+	rAdvice       = "R's own files cannot be read: write a table with write.csv, or an array with ncdf4"
+	pickleAdvice  = "a pickle cannot be read: save the array with numpy.save"
+	zarrAdvice    = "Zarr cannot be read: convert it to netCDF, as with xarray.open_zarr(name).to_netcdf"
 )
 
 // name is a path in its parts.
@@ -157,10 +167,14 @@ func locateSlices(folder string) (input, error) {
 	}
 	slices.SortFunc(members, func(a, b os.DirEntry) int { return raw.Natural(a.Name(), b.Name()) })
 	found, count := map[string][]string{}, 0
+	advice := "the folder holds no DICOM, PNG or TIFF slices: name a file, or the folder that has the slices directly in it"
 	for _, member := range members {
 		path := filepath.Join(folder, member.Name())
-		if advice, ok := foreignFolders[member.Name()]; ok {
-			return input{}, errors.New(advice)
+		if refusal, ok := foreignFolders[member.Name()]; ok {
+			return input{}, errors.New(refusal)
+		}
+		if split(path).extension == ".parquet" {
+			advice = parquetAdvice
 		}
 		if strings.HasPrefix(member.Name(), ".") {
 			continue
@@ -187,8 +201,8 @@ func locateSlices(folder string) (input, error) {
 		}
 		found[format] = append(found[format], path)
 	}
-	if len(found[netCDFFormat]) > 1 && found[dicomFormat] == nil && found[pngFormat] == nil && found[tiffFormat] == nil {
-		return input{}, errors.New("a folder of netCDF files cannot be read: join them first, as with ncrcat or xarray.open_mfdataset")
+	if len(found[netCDFFormat]) > 1 {
+		advice = "a folder of netCDF files cannot be read: join them first, as with ncrcat or xarray.open_mfdataset"
 	}
 	if found[dicomFormat] == nil && found[pngFormat] != nil && found[tiffFormat] != nil {
 		return input{}, errors.New("the folder holds both PNG and TIFF files: keep only the slices in it")
@@ -198,7 +212,7 @@ func locateSlices(folder string) (input, error) {
 			return input{files: files, slices: format, others: count - len(files)}, nil
 		}
 	}
-	return input{}, errors.New("the folder holds no DICOM, PNG or TIFF slices: name a file, or the folder that has the slices directly in it")
+	return input{}, errors.New(advice)
 }
 
 // headSize is enough of a file to tell its format.
@@ -213,7 +227,7 @@ func identify(head []byte, extension string) (string, error) {
 		return dicomFormat, nil
 	case starts(npy.Magic):
 		return npyFormat, nil
-	case starts("PK\x03\x04"):
+	case starts(zipMagic):
 		return npzFormat, nil
 	case starts("MATLAB 5.0 MAT-file"), starts("MATLAB 7.3 MAT-file"):
 		return matlabFormat, nil

@@ -14,10 +14,10 @@ func Losses(path string, d *Data) (notes []string) {
 	for _, change := range d.changes(out.format) {
 		notes = append(notes, path+": "+change)
 	}
-	if others := d.otherVariables; len(others) > 0 && (d.gridded == nil || out.format != netCDFFormat) {
+	if others := d.otherVariables; len(others) > 0 && !d.keepsWholeFile(out.format) {
 		notes = append(notes, fmt.Sprintf("%s holds only %.40q, and leaves out the input's %s", path, d.Variable, raw.Abridged(others)))
 	}
-	if others := d.dialect.OtherColumns(); len(others) > 0 && out.format != csvFormat {
+	if others := d.dialect.OtherColumns(); len(others) > 0 && !isTable(out.format) {
 		notes = append(notes, fmt.Sprintf("%s leaves out the input's %s; a CSV output keeps every column", path, raw.Abridged(others)))
 	}
 	if extras, keeper := d.extras(); len(extras) > 0 && out.format != keeper {
@@ -32,6 +32,11 @@ func Losses(path string, d *Data) (notes []string) {
 	return notes
 }
 
+// keepsWholeFile says whether an output in a format is the input with other values.
+func (d *Data) keepsWholeFile(format string) bool {
+	return format == netCDFFormat && d.gridded != nil || format == workbookFormat && d.editsWorkbook()
+}
+
 // changes says what a format does to the values.
 func (d *Data) changes(format string) []string {
 	switch {
@@ -39,6 +44,10 @@ func (d *Data) changes(format string) []string {
 		return []string{images.DescribePNG(d.Values(), d.bits)}
 	case format == tiffFormat && images.CheckTIFF(d.Shape()) == nil:
 		return d.tiffHeader().Changes(d.Values(), d.precision())
+	case format == workbookFormat && d.role == 0 && d.dialect.KeepsRows():
+		return []string{"values that are not the input's are in italics on yellow"}
+	case format == workbookFormat && d.role == 0:
+		return []string{"filled values are marked only if the input is a workbook or a wide table"}
 	case format == netCDFFormat && d.gridded != nil:
 		if dense, err := d.Array(); err == nil {
 			_, notes := d.asNetCDF(dense)
@@ -57,7 +66,7 @@ func (d *Data) extras() (names []string, keeper string) {
 		return d.envi.Extras(), enviFormat
 	case d.Format == netCDFFormat && d.gridded != nil && d.role == 0:
 		return []string{"dimensions and attributes"}, netCDFFormat
-	case d.grid() != nil:
+	case d.nifti != nil && d.grid() != nil:
 		return []string{"geometry"}, niftiFormat
 	}
 	return nil, ""

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -73,10 +74,10 @@ func (d *Data) meet(options Options) error {
 		d.notes().Add("the variable %q is not looked for, since a %s file holds one array", options.Variable, d.Format)
 	}
 	if len(options.Columns) > 0 && !table {
-		return fmt.Errorf("columns can be chosen only in a CSV, and this is a %s file", d.Format)
+		return fmt.Errorf("columns can be chosen only in a CSV or a workbook, and this is a %s file", d.Format)
 	}
 	if options.Layout != "" && !table {
-		return fmt.Errorf("a layout can be chosen only for a CSV, and this is a %s file", d.Format)
+		return fmt.Errorf("a layout can be chosen only for a CSV or a workbook, and this is a %s file", d.Format)
 	}
 	if options.Header != "" && !table {
 		return fmt.Errorf("a header can be declared only for a table, and this is a %s file", d.Format)
@@ -94,6 +95,9 @@ func (d *Data) readFile(file *io.SectionReader, path string, options Options) er
 	if d.Format, err = identify(head, extension); err != nil {
 		return err
 	}
+	if d.Format == workbookFormat && !bytes.HasPrefix(head, []byte(zipMagic)) {
+		return errors.New("this is not an Excel workbook, though it has the name of one; if it is text, name it .csv")
+	}
 	switch d.Format {
 	case npyFormat:
 		if d.Dense, err = npy.Read(s, d.notes()); err != nil {
@@ -108,7 +112,14 @@ func (d *Data) readFile(file *io.SectionReader, path string, options Options) er
 	if s.Packed() {
 		return fmt.Errorf("a gzipped %s file cannot be read: unpack it first", d.Format)
 	}
+	if d.Format == npzFormat {
+		if d.Format, err = identifyArchive(file, extension); err != nil {
+			return err
+		}
+	}
 	switch d.Format {
+	case workbookFormat:
+		return d.readWorkbook(file, options)
 	case npzFormat:
 		archive, err := npy.Open(file)
 		if err != nil {
@@ -139,7 +150,7 @@ func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Op
 		if slices.Contains(bareExtensions, extension) {
 			return errors.New("the file has no .hdr beside it to say what its numbers are")
 		}
-		return errors.New("the format is not known: it is not NumPy, MATLAB, netCDF, HDF5, NIfTI, ENVI, DICOM, PNG, TIFF or text")
+		return errors.New("the format is not known: it is not NumPy, MATLAB, netCDF, HDF5, NIfTI, ENVI, DICOM, PNG, TIFF, Excel or text")
 	}
 	var file *entries.File
 	if first, _, _ := strings.Cut(strings.TrimSpace(start), "\n"); d.Format == tnsFormat || entries.IsToolbox(strings.TrimSpace(first)) && extension != ".csv" {
@@ -153,9 +164,15 @@ func (d *Data) readText(s *raw.Stream, head []byte, extension string, options Op
 	if err != nil {
 		return err
 	}
-	d.Format, d.Dense, d.Entries, d.Variable, d.Labels = file.Format, file.Dense, file.Entries, file.Variable, file.Labels
-	d.dialect, d.namedCSV = file.Dialect, extension == ".csv"
+	d.adopt(file)
+	d.namedCSV = extension == ".csv"
 	return nil
+}
+
+// adopt takes what a reader of tables or lists found.
+func (d *Data) adopt(file *entries.File) {
+	d.Format, d.Dense, d.Entries, d.Variable, d.Labels = file.Format, file.Dense, file.Entries, file.Variable, file.Labels
+	d.dialect = file.Dialect
 }
 
 // readPair reads a header and the file of numbers that is at the path.

@@ -77,11 +77,16 @@ func CheckWrite(path string, d *Data, inputs ...string) error {
 			return err
 		}
 	}
-	if out.format == netCDFFormat && d.gridded != nil && d.Dense != nil { // damage in another variable shows only when it is copied
+	// Damage in the rest of the input shows only when that is copied.
+	switch {
+	case out.format == netCDFFormat && d.gridded != nil && d.Dense != nil:
 		file, _ := d.asNetCDF(d.Dense)
-		if err := file.Write(io.Discard); err != nil {
-			return fmt.Errorf("%s cannot be written: %w; a .npy output does not need it", path, err)
-		}
+		err = file.Write(io.Discard)
+	case out.format == workbookFormat && d.editsWorkbook():
+		err = d.writeWorkbook(io.Discard, out.extension)
+	}
+	if err != nil {
+		return fmt.Errorf("%s cannot be written: %w; a .npy output does not need the rest of the input", path, err)
 	}
 	return nil
 }
@@ -89,8 +94,10 @@ func CheckWrite(path string, d *Data, inputs ...string) error {
 // IsList says whether Write makes path a list of entries, which can hold a tensor too large to form, or else an array.
 func IsList(path string) bool {
 	format := byExtension[split(path).extension]
-	return format == tnsFormat || format == csvFormat
+	return format == tnsFormat || isTable(format)
 }
+
+func isTable(format string) bool { return format == csvFormat || format == workbookFormat }
 
 // check reports contents that do not fit their own shape.
 func (d *Data) check() error {
@@ -171,6 +178,8 @@ func (o *output) pair(path string, d *Data) {
 	}
 }
 
+var errNotZipped = errors.New("only NIfTI, .tns and CSV files are gzipped")
+
 func (o *output) holds(d *Data) error {
 	if (d.Dense == nil) == (d.Entries == nil) {
 		return errors.New("the data must have either Dense or Entries")
@@ -178,9 +187,14 @@ func (o *output) holds(d *Data) error {
 	shape := d.Shape()
 	var err error
 	switch o.format {
-	case tnsFormat, csvFormat:
+	case tnsFormat, csvFormat, workbookFormat:
 		if len(shape) < 2 {
 			return fmt.Errorf("a list of entries needs 2 modes or more, and this has %d: write .npy instead", len(shape))
+		}
+		if o.format == workbookFormat && o.zipped {
+			return errNotZipped
+		} else if o.format == workbookFormat {
+			return d.checkWorkbook(o.extension)
 		}
 		return raw.CheckShape(shape)
 	case npyFormat, npzFormat, netCDFFormat:
@@ -199,10 +213,10 @@ func (o *output) holds(d *Data) error {
 			return errors.New("a PNG is written only from one grey or colour image of up to 16 bits: write .npy instead")
 		}
 	default:
-		return errors.New("its extension must be .npy, .npz, .mat, .nc, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv, .tif or .png")
+		return errors.New("its extension must be .npy, .npz, .mat, .nc, .nii, .nii.gz, .hdr, .img, .tns, .tns.gz, .csv, .tsv, .xlsx, .tif or .png")
 	}
 	if o.zipped && o.format != niftiFormat {
-		return errors.New("only NIfTI, .tns and CSV files are gzipped")
+		return errNotZipped
 	}
 	if d.Dense == nil {
 		if err := raw.CheckDense(shape); err != nil {
@@ -223,6 +237,8 @@ func (o *output) fills(d *Data) ([]fill, error) {
 	case csvFormat:
 		text.Dialect.Separator = o.separator(d)
 		return []fill{func(w io.Writer) error { return entries.WriteCSV(w, text) }}, nil
+	case workbookFormat:
+		return []fill{func(w io.Writer) error { return d.writeWorkbook(w, o.extension) }}, nil
 	}
 	dense, err := d.Array()
 	if err != nil {

@@ -24,7 +24,7 @@ func TestValuesSurviveEveryFormat(t *testing.T) {
 				want.Data[i] = awkward[random.IntN(len(awkward))]
 			}
 		}
-		for _, name := range strings.Fields("a.npy a.NPZ a.mat a.nii a.nii.gz a.tns a.tns.gz a.csv a.csv.gz a.tsv a.hdr b.bil c.bip d.raw.hdr") {
+		for _, name := range strings.Fields("a.npy a.NPZ a.mat a.nc a.nii a.nii.gz a.tns a.tns.gz a.csv a.csv.gz a.tsv a.xlsx a.hdr b.bil c.bip d.raw.hdr") {
 			if byExtension[split(name).extension] == "" && len(shape) != 3 {
 				continue
 			}

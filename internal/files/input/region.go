@@ -11,7 +11,7 @@ import (
 )
 
 // ReadRegion returns an array that says where the entries of d exist: it is 0 or NaN where they do not. The caller
-// checks its shape. The options are those that d was read with.
+// checks its shape, and shows the notes that this adds to d. The options are those that d was read with.
 func ReadRegion(d *formats.Data, path, variable string, o Options) (*tensor.Dense, error) {
 	region, err := d.ReadBeside(path, variable, o.Options)
 	if err != nil {
@@ -37,7 +37,34 @@ func ReadRegion(d *formats.Data, path, variable string, o Options) (*tensor.Dens
 	if s := slices.IndexFunc(region.Values(), func(v float64) bool { return !math.IsNaN(v) && v-math.Trunc(v) != 0 }); s >= 0 {
 		return nil, fmt.Errorf("the region %s holds %v at %s, but may hold only true, false and whole numbers", path, region.Values()[s], place(region, s))
 	}
-	return region.Array()
+	for _, note := range region.Notes {
+		d.Notes = append(d.Notes, "the region: "+note)
+	}
+	array, err := region.Array()
+	if err != nil {
+		return nil, err
+	}
+	return withoutRepeats(array, shape), nil
+}
+
+// withoutRepeats returns one slice of a region that has the data's shape and repeats along its leading modes, as one does
+// that was matched by its dimensions. It keeps those modes if the rest could be taken for the data's leading modes.
+func withoutRepeats(region *tensor.Dense, data []int) *tensor.Dense {
+	if !slices.Equal(region.Shape, data) {
+		return region
+	}
+	squeezed := func(shape []int) []int {
+		return slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
+	}
+	for first := len(data) - 1; first > 0; first-- {
+		shape := data[first:]
+		size := int(tensor.Entries(shape))
+		couldLead := slices.Equal(squeezed(shape), squeezed(data)[:len(squeezed(shape))])
+		if !couldLead && slices.Equal(region.Data[size:], region.Data[:len(region.Data)-size]) {
+			return &tensor.Dense{Shape: slices.Clone(shape), Data: slices.Clone(region.Data[:size])}
+		}
+	}
+	return region
 }
 
 // regionError makes a reader's advice name the region's own flag.

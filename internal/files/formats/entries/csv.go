@@ -68,7 +68,7 @@ func (t *table) readLong(seen *survey, options Options, notes *raw.Notes) (*File
 	}
 	if c.others = c.otherColumns(seen.used); len(c.others) > 0 && c.time >= 0 {
 		notes.Add("ratings by week leave out %s", strings.Join(c.names(c.others), " and "))
-	} else if c.time < 0 && len(c.others)+len(t.units) > 0 {
+	} else if c.time < 0 && (len(c.others)+len(t.units) > 0 || t.place != Range{}) {
 		f.Dialect.sheet = r.sheet()
 	}
 	f.Entries, err = r.list.merge(options, f, notes)
@@ -236,6 +236,9 @@ type rowReader struct {
 
 func (t *table) newRowReader(c *columns, order int, options Options) *rowReader {
 	r := &rowReader{table: t, columns: c, list: newList(order), decimals: newDecimals(options.Decimal), at: make([]int32, order)}
+	if t.mark != 0 && options.Decimal == "" {
+		r.decimals.mark, r.decimals.proof = t.mark, "other cells show theirs"
+	}
 	for _, column := range c.index {
 		r.labels = append(r.labels, &labels{name: c.name(column), number: map[string]int32{}})
 	}

@@ -11,11 +11,15 @@ import (
 
 // ReadIndices reads a table of positions in the tensor of, spelled as its file spells them. A value may follow each.
 func ReadIndices(data []byte, of *File, notes *raw.Notes) (tensor.Indices, error) {
-	shape := of.shape()
-	t, err := openTable(data, len(shape), notes)
+	t, err := openTable(data, len(of.shape()), notes)
 	if err != nil {
 		return nil, err
 	}
+	return t.indices(of, notes)
+}
+
+func (t *table) indices(of *File, notes *raw.Notes) (tensor.Indices, error) {
+	shape := of.shape()
 	seen, err := t.survey()
 	if err != nil {
 		return nil, err

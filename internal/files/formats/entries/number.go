@@ -101,6 +101,9 @@ func notPosition(line int, cell string, mode int) error {
 	return fmt.Errorf("line %d: the index %.40q of mode %d is not a whole number from 0 to %d", line, cell, mode+1, math.MaxInt32-1)
 }
 
+// SpellNumber returns the fewest digits that read back as v.
+func SpellNumber(v float64) string { return string(appendNumber(nil, v)) }
+
 // appendNumber writes the fewest digits that read back as v.
 func appendNumber(to []byte, v float64) []byte {
 	if size := math.Abs(v); size == 0 || 1e-4 <= size && size < 1e15 {

@@ -8,7 +8,7 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// sheet is a table that a list of its entries could not restore: a wide one, or one with further columns.
+// sheet is a table that a list of its entries could not restore: a wide one, one with further columns, or a workbook's.
 type sheet struct {
 	table   *table
 	columns *columns
@@ -33,6 +33,37 @@ func (r *rowReader) sheet() *sheet {
 
 // IsWide says whether the file was a wide table.
 func (d Dialect) IsWide() bool { return d.sheet != nil && d.sheet.columns.wide }
+
+// KeepsRows says whether an output has the input's own rows, in which it can tell which values are new.
+func (d Dialect) KeepsRows() bool { return d.sheet != nil }
+
+// AddedRows counts the rows that an output has beyond the input's own.
+func (f *File) AddedRows() int {
+	if f.Dialect.sheet == nil || f.Dense != nil && len(f.Dialect.sheet.rows) == 1 {
+		return 0
+	}
+	_, added := f.Dialect.sheet.gather(f)
+	return added.Len()
+}
+
+// CountRows returns how many rows an output has, to within those of its header.
+func (f *File) CountRows() float64 {
+	switch s := f.Dialect.sheet; {
+	case s != nil:
+		return float64(1 + s.rows.Len() + f.AddedRows())
+	case f.Dense != nil:
+		return float64(1 + len(f.Dense.Data))
+	}
+	return float64(1 + f.Entries.Len())
+}
+
+// ValuesPerRow is 1, unless the table is wide.
+func (f *File) ValuesPerRow() int {
+	if f.Dialect.sheet == nil {
+		return 1
+	}
+	return len(f.Dialect.sheet.columns.values)
+}
 
 // OtherColumns names the columns that are neither an index nor a value.
 func (d Dialect) OtherColumns() []string {
@@ -94,11 +125,10 @@ func (s *sheet) gather(f *File) (byRow *rowValues, added tensor.Indices) {
 }
 
 // write gives the table's own rows with the values of f, and then the rows that it lacked.
-func (s *sheet) write(f *File, write func(cells []string) error) error {
+func (s *sheet) write(f *File, write func(Row) error) error {
 	c, d := s.columns, f.Dialect
 	byRow, added := s.gather(f)
 	cells := make([]string, s.table.width)
-	writeKept := func() error { return write(cells[c.rowNumbers:]) }
 	if c.header != nil {
 		copy(cells, c.header)
 		if c.wide && f.Labels != nil {
@@ -106,19 +136,20 @@ func (s *sheet) write(f *File, write func(cells []string) error) error {
 				cells[c.values[i]] = heading
 			}
 		}
-		if err := writeKept(); err != nil {
+		if err := write(Row{Line: c.headerLine, Cells: cells, Skipped: c.rowNumbers}); err != nil {
 			return err
 		}
 	}
 	for _, units := range s.table.units {
 		clear(cells)
 		copy(cells, units.cells)
-		if err := writeKept(); err != nil {
+		if err := write(Row{Line: units.line, Cells: cells, Skipped: c.rowNumbers}); err != nil {
 			return err
 		}
 	}
 	var labels []string
-	writeRow := func(original []string, at tensor.Indices, row int) error {
+	out := Row{Cells: cells, Skipped: c.rowNumbers, Labels: c.index, Values: make([]RowValue, len(c.values))}
+	writeRow := func(line int, original []string, at tensor.Indices, row int) error {
 		for column := copy(cells, original); column < len(cells); column++ {
 			cells[column] = d.empty()
 		}
@@ -128,19 +159,21 @@ func (s *sheet) write(f *File, write func(cells []string) error) error {
 		}
 		values, _ := byRow.of(at, row)
 		for i, column := range c.values {
-			if !d.spells(cells[column], values[i]) {
+			out.Values[i] = RowValue{Column: column, Value: values[i], Changed: !d.spells(cells[column], values[i])}
+			if out.Values[i].Changed {
 				cells[column] = d.cell(values[i])
 			}
 		}
-		return writeKept()
+		out.Line = line
+		return write(out)
 	}
 	next := 0
-	err := s.table.body(c, func(_ int, original []string) error {
+	err := s.table.body(c, func(line int, original []string) error {
 		next++
-		return writeRow(original, s.rows, next-1)
+		return writeRow(line, original, s.rows, next-1)
 	})
 	for row := 0; row < added.Len() && err == nil; row++ {
-		err = writeRow(nil, added, row)
+		err = writeRow(0, nil, added, row)
 	}
 	return err
 }

@@ -63,6 +63,9 @@ type table struct {
 	emptyAbove int
 	// units are the rows between the header and the data.
 	units []numberedRow
+	// place is where the table lies in a spreadsheet, and mark is its decimal mark. Both are zero for a text.
+	place Range
+	mark  byte
 }
 
 type numberedRow struct {

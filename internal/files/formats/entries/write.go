@@ -88,7 +88,6 @@ func WriteTNS(w io.Writer, f *File) error {
 
 // WriteCSV writes every entry, those without a value too, with the file's labels and in its dialect.
 func WriteCSV(w io.Writer, f *File) error {
-	f.Dialect.FromZero = f.Dialect.FromZero && f.Dialect.table // from another format, indices count from 1
 	d := f.Dialect
 	var text bytes.Buffer
 	rows := csv.NewWriter(&text)
@@ -105,32 +104,54 @@ func WriteCSV(w io.Writer, f *File) error {
 	if d.announced {
 		fmt.Fprintf(&text, "sep=%c\n", d.Separator)
 	}
-	write := func(cells []string) error {
-		if err := rows.Write(cells); err != nil || text.Len() <= 1<<16 {
+	err := f.Rows(func(row Row) error {
+		if err := rows.Write(row.Cells[row.Skipped:]); err != nil || text.Len() <= 1<<16 {
 			return err
 		}
 		return flush()
-	}
-	writeRows := (*File).writeList
-	if d.sheet != nil {
-		writeRows = d.sheet.write
-	}
-	if err := writeRows(f, write); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	return flush()
 }
 
-func (f *File) writeList(write func(cells []string) error) error {
+// Row is one of an output table. Its slices are reused for the next.
+type Row struct {
+	// Line is where the input has the row, or 0 if that is not known or the row is new.
+	Line int
+	// Cells are spelled in the input's dialect. The first Skipped only numbered its rows, and a new table leaves them out.
+	Cells   []string
+	Skipped int
+	// Labels are the columns of the indices, in a table that keeps the input's rows.
+	Labels []int
+	// Values is nil in the header and in a row of units.
+	Values []RowValue
+}
+
+// RowValue is the entry in a column of a row.
+type RowValue struct {
+	Column int
+	Value  float64
+	// Changed says that the input's table is known to have something else there, or nothing.
+	Changed bool
+}
+
+// Rows visits those of the table that holds every entry of f.
+func (f *File) Rows(visit func(Row) error) error {
+	f.Dialect.FromZero = f.Dialect.FromZero && f.Dialect.table // from another format, indices count from 1
+	if f.Dialect.sheet != nil {
+		return f.Dialect.sheet.write(f, visit)
+	}
 	if header := f.header(); header != nil {
-		if err := write(header); err != nil {
+		if err := visit(Row{Cells: header}); err != nil {
 			return err
 		}
 	}
-	var cells []string
+	row := Row{Values: []RowValue{{Column: len(f.shape())}}}
 	for p, v := range f.all() {
-		cells = append(f.spell(cells[:0], p.in, p.s), f.Dialect.cell(v))
-		if err := write(cells); err != nil {
+		row.Cells, row.Values[0].Value = append(f.spell(row.Cells[:0], p.in, p.s), f.Dialect.cell(v)), v
+		if err := visit(row); err != nil {
 			return err
 		}
 	}
@@ -142,7 +163,7 @@ func (d Dialect) cell(v float64) string {
 	if math.IsNaN(v) {
 		return cmp.Or(d.blank, d.empty())
 	}
-	text := string(appendNumber(nil, v))
+	text := SpellNumber(v)
 	if d.decimalComma {
 		return strings.Replace(text, ".", ",", 1)
 	}

@@ -204,11 +204,8 @@ func (h *Header) Read(file *io.SectionReader, beside gdal.Metadata, notes *raw.N
 // Axes names the modes of a cube, and gives its wavelengths if the header has one for each band.
 func (h *Header) Axes(bands int) []raw.Axis {
 	axes := []raw.Axis{{Name: "line"}, {Name: "sample"}, {Name: "band"}}
-	f, _ := h.find("wavelength")
-	_, list, _ := strings.Cut(f.text, "{")
-	list, _, _ = strings.Cut(list, "}")
 	var wavelengths []float64
-	for _, cell := range strings.Fields(strings.ReplaceAll(list, ",", " ")) {
+	for _, cell := range strings.Fields(strings.Join(h.list("wavelength"), " ")) {
 		v, err := strconv.ParseFloat(cell, 64)
 		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 			return axes

@@ -47,6 +47,8 @@ type Metadata struct {
 	bandNoData map[int]string
 	// Placed says that a .aux.xml file places the image on a map.
 	Placed bool
+	// Transform is that file's, as raw.MapGrid takes it, or nil.
+	Transform *[6]float64
 }
 
 // ParseTags reads the tags GDAL_METADATA and GDAL_NODATA. After an error, the result still has the second.
@@ -77,7 +79,7 @@ func ParseAux(text []byte) (Metadata, error) {
 	if err := xml.Unmarshal(text, &aux); err != nil {
 		return Metadata{}, err
 	}
-	m := Metadata{bandNoData: map[int]string{}, Placed: aux.SRS+aux.GeoTransform != ""}
+	m := Metadata{bandNoData: map[int]string{}, Placed: aux.SRS+aux.GeoTransform != "", Transform: sixNumbers(aux.GeoTransform)}
 	for _, entry := range aux.Items {
 		if entry.Key == pixelMarkers {
 			m.items = append(m.items, item{Name: entry.Key, Value: entry.Value})
@@ -94,6 +96,31 @@ func ParseAux(text []byte) (Metadata, error) {
 		}
 	}
 	return m, nil
+}
+
+// ParseWorld returns the transform of a world file, or nil. That file has the steps in x and y along a row, those down a
+// column, and the centre of the first pixel.
+func ParseWorld(text string) *[6]float64 {
+	w := sixNumbers(text)
+	if w == nil {
+		return nil
+	}
+	return &[6]float64{w[4] - (w[0]+w[2])/2, w[0], w[2], w[5] - (w[1]+w[3])/2, w[1], w[3]}
+}
+
+func sixNumbers(text string) *[6]float64 {
+	var numbers [6]float64
+	words := strings.Fields(strings.ReplaceAll(text, ",", " "))
+	if len(words) != len(numbers) {
+		return nil
+	}
+	for i, word := range words {
+		var err error
+		if numbers[i], err = strconv.ParseFloat(word, 64); err != nil {
+			return nil
+		}
+	}
+	return &numbers
 }
 
 func bandItem(band int, role, value string) item {

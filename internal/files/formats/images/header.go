@@ -104,20 +104,19 @@ func (h *Header) Extras() (names []string) {
 // Grid returns where the rows and columns lie on the map, or nil if the file does not say.
 func (h *Header) Grid() *raw.Grid {
 	numbers := func(tag int) []float64 { return h.fields[tag].numbers(h.sample.Order) }
-	var corner, down, across r3.Vec
+	var transform [6]float64
 	switch m, tie, scale := numbers(transformation), numbers(tiepoints), numbers(pixelScale); {
 	case len(m) == 16:
-		across, down, corner = r3.Vec{X: m[0], Y: m[4]}, r3.Vec{X: m[1], Y: m[5]}, r3.Vec{X: m[3], Y: m[7]}
+		transform = [6]float64{m[3], m[0], m[1], m[7], m[4], m[5]}
 	case len(tie) >= 6 && len(scale) >= 2:
-		across, down = r3.Vec{X: scale[0]}, r3.Vec{Y: -scale[1]}
-		corner = r3.Vec{X: tie[3] - tie[0]*scale[0], Y: tie[4] + tie[1]*scale[1]}
+		transform = [6]float64{tie[3] - tie[0]*scale[0], scale[0], 0, tie[4] + tie[1]*scale[1], 0, -scale[1]}
 	default:
 		return nil
 	}
 	const rasterTypeKey, pixelIsPoint, geographicKey, projectedKey, userDefined = 1025, 2, 2048, 3072, 32767
-	grid := &raw.Grid{Origin: corner, Steps: []r3.Vec{down, across}, Sizes: []int{h.rows, h.columns}}
-	if h.geoKey(rasterTypeKey) != pixelIsPoint {
-		grid.Origin = r3.Add(corner, r3.Scale(0.5, r3.Add(down, across)))
+	grid := raw.MapGrid(transform, []int{h.rows, h.columns})
+	if h.geoKey(rasterTypeKey) == pixelIsPoint {
+		grid.Origin = r3.Vec{X: transform[0], Y: transform[3]}
 	}
 	code := h.geoKey(projectedKey)
 	if code == 0 {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -74,7 +75,11 @@ func (f *File) spellOut(v *Variable) error {
 		return err
 	}
 	f.dimensions, v.dimensions = append(f.dimensions, letters), append(v.dimensions, letters)
-	v.stored, v.texts, v.attributes = character, nil, v.attributes.without(fillKey).with(textAttribute("_Encoding", "utf-8"))
+	v.stored, v.texts, v.attributes = character, nil, v.attributes.without(fillKey)
+	// With characters of several bytes, the Python module netCDF4 would cut the strings at the wrong places.
+	if !slices.ContainsFunc(texts, func(text string) bool { return utf8.RuneCountInString(text) != len(text) }) {
+		v.attributes = v.attributes.with(textAttribute("_Encoding", "utf-8"))
+	}
 	v.open = func() (*raw.Stream, error) {
 		padded := make([]byte, len(texts)*letters.size)
 		for i, text := range texts {

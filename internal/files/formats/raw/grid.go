@@ -25,6 +25,14 @@ type Grid struct {
 	System string
 }
 
+// MapGrid returns the grid of an image's rows and columns under GDAL's transform t, which puts the corner of row i and
+// column j at (t₀ + t₁j + t₂i, t₃ + t₄j + t₅i).
+func MapGrid(t [6]float64, shape []int) *Grid {
+	down, across := r3.Vec{X: t[2], Y: t[5]}, r3.Vec{X: t[1], Y: t[4]}
+	centre := r3.Add(r3.Vec{X: t[0], Y: t[3]}, r3.Scale(0.5, r3.Add(down, across)))
+	return &Grid{Origin: centre, Steps: []r3.Vec{down, across}, Sizes: slices.Clone(shape[:2])}
+}
+
 // Turn is a flip and a permutation of the leading modes of an array.
 type Turn struct {
 	// Modes[k] is the mode that becomes mode k, and Flipped[k] says whether it is reversed.

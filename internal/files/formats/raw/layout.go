@@ -80,11 +80,16 @@ func CheckDense(shape []int) error {
 	return nil
 }
 
-// CheckWritten is CheckDense for an array of which only so many entries are in the file. The others take no room, so
-// a small file could claim any size.
-func CheckWritten(shape []int, written float64) error {
+// IsPlausible says whether an array may have so many entries if only some of them are in the file. The others take no
+// room, so a small file could claim any size.
+func IsPlausible(entries, written float64) bool {
 	const freeEntries, entriesPerWritten = 1 << 22, 16
-	if tensor.Entries(shape) > max(freeEntries, entriesPerWritten*written) {
+	return entries <= max(freeEntries, entriesPerWritten*written)
+}
+
+// CheckWritten is CheckDense for an array of which only so many entries are in the file.
+func CheckWritten(shape []int, written float64) error {
+	if !IsPlausible(tensor.Entries(shape), written) {
 		return fmt.Errorf("it claims shape %s, but only %.0f entries were ever written", label.Shape(shape), written)
 	}
 	return CheckDense(shape)

@@ -26,6 +26,9 @@ var ErrShort = errors.New("the file is cut short")
 // Budget returns the bytes that one array may take: half of the memory, as reading may need as much again.
 var Budget = sync.OnceValue(func() int64 { return machine.Memory() / 2 })
 
+// TextBudget returns the bytes that a text may take which must be in memory as a whole, and is copied there a few times.
+func TextBudget() int64 { return Budget() / 4 }
+
 // Notes are what a reader assumed or left out, for the user to see.
 type Notes []string
 
