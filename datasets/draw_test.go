@@ -49,7 +49,7 @@ func mustDraw(t fataler, library *Library, spec Spec, sampling Sampling, seed ui
 			}
 		}
 	}
-	if trial.Samples != nil && sampling.Hide == "" && trial.Samples.Len() != info.Samples {
+	if trial.Samples != nil && sampling.Hide == "" && sampling.NumPySeed == nil && trial.Samples.Len() != info.Samples {
 		t.Fatalf("%d samples, described as %d", trial.Samples.Len(), info.Samples)
 	}
 	for s := 0; trial.Samples != nil && trial.Test != nil && s < trial.Test.Len(); s++ {

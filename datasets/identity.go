@@ -18,6 +18,12 @@ func hash(d *dataset, spec Spec, p plan) string {
 	if spec.Outliers != 0 {
 		text += fmt.Sprintln("outliers", spec.Outliers, spec.outlierSize())
 	}
+	if p.mask != nil {
+		text += fmt.Sprintln("mask", p.mask.identity)
+	}
+	if spec.Peak != 0 {
+		text += fmt.Sprintln("peak", spec.Peak)
+	}
 	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:])
 }

@@ -20,6 +20,9 @@ type Library struct {
 	// opened has every file dataset so far, by its keys; all but the one under loaded are without their entries.
 	opened map[string]*dataset
 	loaded string
+	// mask is that of the last sampling that had a file, and maskKey has its keys.
+	mask    *mask
+	maskKey string
 }
 
 // Info is what can be said of a problem before it is drawn.
@@ -28,7 +31,8 @@ type Info struct {
 	// Rank is in the form of Family, or nil if the spec has none.
 	Rank   []int
 	Family tensor.Family
-	// Samples counts the observed entries or measurements. If fibres or blocks are hidden, it is what is aimed at.
+	// Samples counts the observed entries or measurements. If fibres or blocks are hidden, or under a mask, it is
+	// what is aimed at.
 	Samples int
 	// Measurements is true if a trial has an Operator in place of samples.
 	Measurements bool
@@ -67,6 +71,9 @@ type dataset struct {
 	notes    []string
 	// identity, with the shape and a seed, decides every entry.
 	identity string
+	// tubalRank is 0 unless the data is made as a t-product, which then has tubalDimension free parameters.
+	tubalRank      int
+	tubalDimension float64
 
 	truth func(seed uint64) tensor.Model
 	// At most one of these is set, for data that is held in memory.
@@ -121,8 +128,11 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 		}
 		return nil, p, info, err
 	}
-	if p, err = sampling.plan(d, model{info.Family, info.Rank}); err != nil {
+	if p, err = l.plan(spec, sampling, d, info); err != nil {
 		return nil, p, info, err
+	}
+	if p.mask != nil {
+		info.Notes = slices.Concat(info.Notes, p.mask.notes)
 	}
 	info.Samples, info.Measurements = p.samples, p.gaussian
 	info.Bytes = d.bytes + (float64(p.samples+p.tests)+tensor.Entries(p.tile))*float64(8+4*len(d.shape))
@@ -133,11 +143,29 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 	return d, p, info, nil
 }
 
+func (l *Library) plan(spec Spec, sampling Sampling, d *dataset, info Info) (plan, error) {
+	var m model
+	if d.tubalRank > 0 {
+		m = model{[]int{d.tubalRank}, d.tubalDimension}
+	} else if info.Rank != nil {
+		m = model{info.Rank, info.Family.Dimension(d.shape, info.Rank)}
+	}
+	sampling, err := sampling.withPublishedMask(spec, d, l.Dir)
+	if err != nil {
+		return plan{}, err
+	}
+	fromFile, err := l.readMask(sampling, d.shape)
+	if err != nil {
+		return plan{}, err
+	}
+	return sampling.plan(d, m, fromFile)
+}
+
 func (l *Library) file(spec Spec, withEntries bool) (*dataset, error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	spec.Rank, spec.Noise, spec.NoiseSigma = nil, 0, 0
-	spec.Family, spec.Outliers, spec.OutlierSize = "", 0, 0
+	spec.Family, spec.Outliers, spec.OutlierSize, spec.Peak = "", 0, 0, 0
 	key := fmt.Sprintf("%#v", spec)
 	if d := l.opened[key]; d != nil && (!withEntries || key == l.loaded) {
 		return d, nil

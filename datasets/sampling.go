@@ -15,7 +15,7 @@ import (
 )
 
 // Sampling says which entries are observed, and how many others are kept for testing.
-// At most one of Fraction, Count and Oversampling is set.
+// At most one of Fraction, Count, Oversampling and Mask is set.
 type Sampling struct {
 	Fraction     float64 `yaml:"fraction" json:"fraction,omitempty" doc:"the share of the known entries that is observed (default 0.1, or 0.9 of a list of entries)"`
 	Count        Count   `yaml:"count" json:"count,omitempty" doc:"the number observed, or a formula in n and r (the largest size and rank), n1, r1, …, entries and dimension, such as 10*n"`
@@ -26,6 +26,12 @@ type Sampling struct {
 	Mode         int     `yaml:"mode" json:"mode,omitempty" doc:"the mode that hidden fibres run along, counting from 1 (default the last)"`
 	Block        []int   `yaml:"block" json:"block,omitempty" doc:"the size of a hidden block in each mode; one number serves every mode"`
 	Measurements string  `yaml:"measurements" json:"measurements,omitempty" doc:"entries, or gaussian: inner products with random tensors (default entries)"`
+
+	Mask         string  `yaml:"mask" json:"mask,omitempty" doc:"a file that is true or non-zero where an entry is observed, in every trial; or published, for the catalogue's"`
+	MaskVariable string  `yaml:"mask_variable" json:"mask_variable,omitempty" doc:"the array to read from the mask's file"`
+	InvertMask   bool    `yaml:"invert_mask" json:"invert_mask,omitempty" doc:"the mask is true where an entry is hidden (default false)"`
+	NumPySeed    *uint64 `yaml:"numpy_seed" json:"numpy_seed,omitempty" doc:"observe, in every trial, the pieces where numpy.random.RandomState(seed).rand exceeds 1 − fraction"`
+	NumPyModes   []int   `yaml:"numpy_modes" json:"numpy_modes,omitempty" doc:"the modes in the order of that array of random numbers, counting from 1 (default 1, 2, …)"`
 }
 
 // ErrTooManySamples is wrapped by the error for a sampling that asks for more entries than there are.
@@ -52,10 +58,10 @@ func (c *Count) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// model is the family and the rank that counts refer to. The rank may be nil.
+// model is the rank that counts refer to, which may be nil, and the number of free parameters at that rank.
 type model struct {
-	family tensor.Family
-	rank   []int
+	rank      []int
+	dimension float64
 }
 
 func (c Count) value(key string, d *dataset, m model) (float64, error) {
@@ -70,7 +76,7 @@ func (c Count) value(key string, d *dataset, m model) (float64, error) {
 	add("n", d.shape)
 	if m.rank != nil {
 		add("r", m.rank)
-		names, values = append(names, "dimension"), append(values, m.family.Dimension(d.shape, m.rank))
+		names, values = append(names, "dimension"), append(values, m.dimension)
 	}
 	formula, err := expression.Compile(string(c), names...)
 	if err != nil {
@@ -88,6 +94,7 @@ func (s Sampling) Validate() error {
 		oneOf("sampling.hide", s.Hide, "entries", "fibres", "fibers", "blocks"),
 		oneOf("sampling.measurements", s.Measurements, "entries", "gaussian"),
 		checkSizes("sampling.block", s.Block, 1),
+		s.validateMask(),
 	); err != nil {
 		return err
 	}
@@ -126,17 +133,33 @@ type plan struct {
 	// tile is the shape of what is observed or hidden as a whole, and nil for single entries.
 	tile     []int
 	gaussian bool
+	// mask is nil if each trial draws its own samples.
+	mask *mask
 }
 
-func (s Sampling) plan(d *dataset, m model) (p plan, err error) {
-	p.gaussian = s.Measurements == "gaussian"
+// plan is given the mask of the sampling's file, or nil.
+func (s Sampling) plan(d *dataset, m model, fromFile *mask) (p plan, err error) {
+	p.gaussian, p.mask = s.Measurements == "gaussian", fromFile
 	if p.gaussian && d.known < tensor.Entries(d.shape) {
 		return p, faultf("sampling.measurements", "Gaussian measurements need every entry of the tensor, and some are not known")
 	}
 	if p.tile, err = s.tile(d.shape); err != nil {
 		return p, err
 	}
+	if s.NumPySeed != nil {
+		if p.mask, err = s.numPyMask(d.shape, p.tile); err != nil {
+			return p, err
+		}
+	}
+	if p.mask != nil {
+		s.Fraction = p.mask.share
+	}
 	if p.samples, err = s.samples(d, m); err != nil {
+		return p, err
+	}
+	if p.mask != nil && s.TestCount == "" && s.TestFraction == 0 {
+		// A published protocol scores every entry that its mask hides. The draw lowers this to their number.
+		p.tests, err = wholeCount("sampling.test_count", d.known, d.known, "known")
 		return p, err
 	}
 	left := d.known - float64(p.samples)
@@ -160,7 +183,7 @@ func (s Sampling) samples(d *dataset, m model) (int, error) {
 	case s.Oversampling != 0 && m.rank == nil:
 		return 0, faultf("sampling.oversampling", "it is a multiple of the manifold's dimension, so the dataset needs a rank")
 	case s.Oversampling != 0:
-		key, count = "sampling.oversampling", s.Oversampling*m.family.Dimension(d.shape, m.rank)
+		key, count = "sampling.oversampling", s.Oversampling*m.dimension
 	case s.Fraction == 0 && d.listed:
 		count = 0.9 * d.known
 	case s.Fraction == 0:

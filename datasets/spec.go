@@ -39,11 +39,14 @@ type Spec struct {
 	Outliers    float64 `yaml:"outliers" json:"outliers,omitempty" doc:"the share of the samples that are gross outliers (default 0)"`
 	OutlierSize float64 `yaml:"outlier_size" json:"outlier_size,omitempty" doc:"an outlier is moved up or down by between this and twice this many standard deviations of the samples (default 10)"`
 	Normalize   string  `yaml:"normalize" json:"normalize,omitempty" kinds:"synthetic file hyperspectral" doc:"rms or max: scale the data so that this is 1; synthetic data takes only rms (default as it is)"`
+	Peak        float64 `yaml:"peak" json:"peak,omitempty" kinds:"file hyperspectral" doc:"the top of the range for psnr and ssim, such as 255 (default the largest entry)"`
 
 	Distribution string  `yaml:"distribution" json:"distribution,omitempty" kinds:"synthetic" doc:"of the model's arrays: uniform on [0, 1], or gaussian (default uniform)"`
 	Core         string  `yaml:"core" json:"core,omitempty" kinds:"synthetic" doc:"the distribution of a Tucker core alone: uniform or gaussian (default as distribution)"`
 	Factors      string  `yaml:"factors" json:"factors,omitempty" kinds:"synthetic" doc:"the distribution of Tucker factors alone: uniform, gaussian or orthonormal (default as distribution)"`
 	Condition    float64 `yaml:"condition" json:"condition,omitempty" kinds:"synthetic" doc:"use orthonormal factors and a diagonal core of this condition number, scaled to a root mean square of 1 (default a random core)"`
+	TubalRank    int     `yaml:"tubal_rank" json:"tubal_rank,omitempty" kinds:"synthetic" doc:"in place of rank, make the t-product of two Gaussian tensors of this inner size"`
+	Transform    string  `yaml:"transform" json:"transform,omitempty" kinds:"synthetic" doc:"of that t-product: fourier or cosine (default fourier)"`
 
 	Expression string      `yaml:"expression" json:"expression,omitempty" kinds:"function" doc:"a formula in x1, x2, …, or over all of them, as in norm(x) or sum(x/k)"`
 	Domain     [][]float64 `yaml:"domain" json:"domain,omitempty" kinds:"function" doc:"[low, high] for every mode, or such a pair for each (default [0, 1])"`
@@ -129,6 +132,7 @@ func (s Spec) Validate() error {
 		checkSizes("dataset.rank", s.Rank, 1),
 		checkLevel("dataset.noise", s.Noise),
 		checkLevel("dataset.noise_sigma", s.NoiseSigma),
+		checkLevel("dataset.peak", s.Peak),
 		s.checkOutliers(),
 	); err != nil {
 		return err
@@ -230,6 +234,9 @@ func (s Spec) generated() (*dataset, error) {
 		return s.function()
 	case PDE:
 		return s.pde()
+	}
+	if s.TubalRank != 0 {
+		return s.tubal()
 	}
 	return s.synthetic()
 }

@@ -23,6 +23,8 @@ func (s Spec) synthetic() (*dataset, error) {
 		return nil, err
 	}
 	switch {
+	case s.Transform != "":
+		return nil, faultf("dataset.transform", "this key needs a tubal_rank")
 	case rank == nil:
 		return nil, faultf("dataset.rank", "a synthetic dataset needs a rank, such as 5 or [5, 5, 5]")
 	case s.Normalize == "max":

@@ -24,10 +24,11 @@ type Trial struct {
 	Outliers []int
 
 	truth tensor.Model
+	peak  float64
 }
 
 func (d *dataset) draw(p plan, spec Spec, seed uint64) (t *Trial, err error) {
-	t = &Trial{truth: d.truth(seed)}
+	t = &Trial{truth: d.truth(seed), peak: spec.Peak}
 	urn, rng, tests := d.urn(), random.Stream(seed, "sampled positions"), p.tests
 	var observed []float64
 	if p.gaussian {
@@ -40,9 +41,15 @@ func (d *dataset) draw(p plan, spec Spec, seed uint64) (t *Trial, err error) {
 		observed = t.Measurements
 	} else {
 		var at tensor.Indices
-		if p.tile == nil {
+		switch {
+		case p.mask != nil:
+			at = urn.drawTiles(p.mask.choose())
+		case p.tile != nil:
+			at = urn.drawTiles(chooseTiles(d.shape, p.tile, float64(p.samples)/d.known, rng))
+		default:
 			at = urn.draw(p.samples, rng)
-		} else if at = urn.drawTiles(chooseTiles(d.shape, p.tile, float64(p.samples)/d.known, rng)); at.Len() == 0 {
+		}
+		if at.Len() == 0 {
 			return nil, faultf("sampling.hide", "the pieces that were drawn hold no known entry; observe more of them")
 		}
 		if t.Samples, err = sample(t.truth, at); err != nil {

@@ -186,10 +186,16 @@ type tiling struct {
 
 // chooseTiles observes a share of the tiles, at least one.
 func chooseTiles(shape, tile []int, share float64, rng *rand.Rand) tiling {
-	tiles := make([]int, len(shape))
-	for mode, n := range shape {
-		tiles[mode] = (n + tile[mode] - 1) / tile[mode]
-	}
+	tiles := tileCounts(shape, tile)
 	count := max(int(math.Round(share*tensor.Entries(tiles))), 1)
 	return tiling{tile, (&gridUrn{shape: tiles}).draw(count, rng)}
+}
+
+// tileCounts returns the number of tiles along each mode.
+func tileCounts(shape, tile []int) []int {
+	counts := make([]int, len(shape))
+	for mode, n := range shape {
+		counts[mode] = (n + tile[mode] - 1) / tile[mode]
+	}
+	return counts
 }

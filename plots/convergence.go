@@ -87,7 +87,7 @@ func (b *builder) convergencePanel(g group, metric analysis.Metric) chart.Panel 
 			line.X, line.Y = line.X[:count], line.Y[:count]
 			if i == len(runs)/2 {
 				line.Role = chart.Trace
-				addEntry(&b.Legend, s.name, s.style)
+				b.name(&panel, g, s.name, s.style)
 			} else if curves > mostFaintCurves && !r.Broken() {
 				continue
 			}

@@ -50,6 +50,9 @@ func build(e *analysis.Experiment, o analysis.Output) *builder {
 	}
 	b.Legend = slices.Concat(b.Legend, b.references, b.marks)
 	b.Figure.Columns = cmp.Or(o.Columns, b.Figure.Columns)
+	if b.Figure.Columns == 0 && slices.ContainsFunc(b.Panels, func(p chart.Panel) bool { return p.Legend != nil }) {
+		b.Figure.Columns = 2 // A narrower panel has room for only one column of its legend.
+	}
 	notes := b.all.Caveats(append(slices.Clone(o.Metrics), o.Metric, analysis.Metric(o.X))...)
 	if len(b.Panels) > mostPanels {
 		b.Panels = b.Panels[:mostPanels]
@@ -93,6 +96,8 @@ type series struct {
 type group struct {
 	title  string
 	series []series
+	// family is true if the series are one family among many solvers. The panel then has its own legend.
+	family bool
 }
 
 // groups gives each solver a line, or each value of the key in Lines, and a panel to each combination of the rest.
@@ -102,12 +107,7 @@ func (b *builder) groups(axes ...string) []group {
 	var groups []group
 	for _, point := range slices.DeleteFunc(b.all.Split(keys...), analysis.Selection.LeftOut) {
 		if b.Lines == "" {
-			g := group{title: point.Describe(keys...)}
-			for _, part := range point.BySolver() {
-				name := part.Solvers[0].Label
-				g.series = append(g.series, series{part, name, b.styles[name]})
-			}
-			groups = append(groups, g)
+			groups = append(groups, b.solverGroups(point, point.Describe(keys...))...)
 			continue
 		}
 		for _, solver := range slices.DeleteFunc(point.BySolver(), analysis.Selection.LeftOut) {

@@ -18,24 +18,27 @@ func (b *builder) profile() {
 	for _, own := range ratios {
 		reach = max(reach, 1.2*slices.Max(own))
 	}
-	panel := chart.Panel{
-		X: chart.Axis{Label: cmp.Or(b.XLabel, b.Metric.Label()+", as a multiple of the best"), Log: isLog(b.XScale, true), Min: 1, Max: reach},
-		Y: chart.Axis{Label: cmp.Or(b.YLabel, "share of the problems"), Min: -0.04, Max: 1.04},
-	}
-	for _, s := range b.all.Solvers {
-		line := chart.Line{Name: s.Label, X: []float64{1}, Y: []float64{0}, Style: b.styles[s.Label], Role: chart.Trace}
-		for i, ratio := range slices.Sorted(slices.Values(ratios[s.Label])) {
-			if share := float64(i+1) / float64(problems); ratio == 1 {
-				line.Y[0] = share
-			} else {
-				line.X, line.Y = append(line.X, ratio, ratio), append(line.Y, line.Y[len(line.Y)-1], share)
-			}
+	for _, g := range b.solverGroups(b.all, "") {
+		panel := chart.Panel{
+			Title: g.title,
+			X:     chart.Axis{Label: cmp.Or(b.XLabel, b.Metric.Label()+", as a multiple of the best"), Log: isLog(b.XScale, true), Min: 1, Max: reach},
+			Y:     chart.Axis{Label: cmp.Or(b.YLabel, "share of the problems"), Min: -0.04, Max: 1.04},
 		}
-		line.X, line.Y = append(line.X, reach), append(line.Y, line.Y[len(line.Y)-1])
-		panel.Lines = append(panel.Lines, line)
-		addEntry(&b.Legend, s.Label, line.Style)
+		for _, s := range g.series {
+			line := chart.Line{Name: s.name, X: []float64{1}, Y: []float64{0}, Style: s.style, Role: chart.Trace}
+			for i, ratio := range slices.Sorted(slices.Values(ratios[s.name])) {
+				if share := float64(i+1) / float64(problems); ratio == 1 {
+					line.Y[0] = share
+				} else {
+					line.X, line.Y = append(line.X, ratio, ratio), append(line.Y, line.Y[len(line.Y)-1], share)
+				}
+			}
+			line.X, line.Y = append(line.X, reach), append(line.Y, line.Y[len(line.Y)-1])
+			panel.Lines = append(panel.Lines, line)
+			b.name(&panel, g, s.name, line.Style)
+		}
+		b.Panels = append(b.Panels, panel)
 	}
-	b.Panels = []chart.Panel{panel}
 	b.noteSuccess(b.Metric)
 }
 

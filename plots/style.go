@@ -11,7 +11,7 @@ import (
 // The colours are Okabe and Ito's, which readers with any common colour blindness can tell apart.
 var (
 	colors = []uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000}
-	dashes = [][]float64{nil, {5, 2}, {6, 1.6, 1.2, 1.6}, {1.3, 1.5}, {9, 1.6, 1.2, 1.6, 1.2, 1.6}}
+	dashes = [][]float64{nil, {5, 2}, {6, 1.6, 1.2, 1.6}, {1.3, 1.5}, {9, 1.6, 1.2, 1.6, 1.2, 1.6}, {2.8, 1.2}, {10, 2.5}}
 )
 
 // owners gives each solver its style for good: a row for each dash, and a column for each colour. Solvers that a
@@ -20,7 +20,11 @@ var owners = []string{
 	"precon-cg", "geomcg", "adm", "hard", "als", "gauss-newton", "auto",
 	"dr", "tucker-em", "halrtc", "adm-inexact", "tucker-wopt", "latent", "lrtc",
 	"precon-sd", "euclidean-sd", "precon-sgd", "tecpsgd", "olstec", "matrix", "scaled-gd",
+	"tnn", "t-ctv", "tmac", "lrtc-tnn", "dineof", "cp-als", "tt-cg",
+	"tt-als",
 }
+
+var ownedRows = (len(owners) + len(colors) - 1) / len(colors)
 
 // numberedStyle gives styles of one colour different markers too, so that grey print keeps them apart.
 func numberedStyle(number int) chart.Style {
@@ -52,7 +56,7 @@ func solverStyles(series []results.Series) map[string]chart.Style {
 	styles, taken, guests := map[string]chart.Style{}, map[int]bool{}, map[int]bool{}
 	for _, s := range series {
 		if own := slices.Index(owners, s.Solver); own >= 0 {
-			spare := len(owners) + own%len(colors)
+			spare := ownedRows*len(colors) + own%len(colors)
 			wishes := slices.DeleteFunc([]int{own, spare, spare + len(colors)}, func(n int) bool { return taken[n] })
 			if len(wishes) > 0 {
 				styles[s.Label], taken[wishes[0]] = numberedStyle(wishes[0]), true

@@ -116,7 +116,7 @@ func (b *builder) linesPanel(g group, crossMeans string, measure func(analysis.S
 		if firstRuns == nil {
 			first, firstRuns = line, runs
 		}
-		addEntry(&b.Legend, s.name, line.Style)
+		b.name(&panel, g, s.name, line.Style)
 		panel.Lines = append(panel.Lines, line)
 		if b.Fit && x.Names == nil {
 			addFit(&panel, line)

@@ -31,6 +31,14 @@ type Record struct {
 	TestError Number `json:"test_error"`
 	// NRMSE is Kressner et al.'s, on all unobserved entries of a dense dataset.
 	NRMSE Number `json:"nrmse"`
+	// RMSE, MAE and MAPE are the root mean squared, the mean absolute and the mean relative error on the test entries.
+	// MAPE is a share, not a percentage, and leaves out entries that are 0.
+	RMSE Number `json:"rmse"`
+	MAE  Number `json:"mae"`
+	MAPE Number `json:"mape"`
+	// PSNR and SSIM are those of datasets.Trial.PictureQuality.
+	PSNR Number `json:"psnr"`
+	SSIM Number `json:"ssim"`
 	// SampleRMS and TestRMS are the root mean squares of the true values: (error·RMS)² is a mean squared error.
 	SampleRMS Number          `json:"sample_rms"`
 	TestRMS   Number          `json:"test_rms"`
@@ -47,6 +55,9 @@ type Record struct {
 	// Slices and SingularValues (the data's, by mode) are kept for trial 0, if an output shows them.
 	Slices         []Slice     `json:"slices,omitempty"`
 	SingularValues [][]float64 `json:"singular_values,omitempty"`
+
+	// Tuning is set if the solver chose among settings.
+	Tuning *Tuning `json:"tuning,omitempty"`
 
 	// Setup is a hash of all that decides the result, but for the trial.
 	Setup string `json:"setup,omitempty"`
@@ -75,6 +86,22 @@ func (r *Record) TimedWithStartUp() bool {
 	return r.Solver == "external" && r.Details.OwnSeconds == nil && !r.Broken()
 }
 
+// Tuning tells how a solver's settings were chosen on a split of its samples.
+type Tuning struct {
+	// Chosen has the value of each tuned key.
+	Chosen Point `json:"chosen"`
+	// Seconds is the part of the record's that the choice took.
+	Seconds    Number      `json:"seconds"`
+	Candidates []Candidate `json:"candidates"`
+}
+
+// Candidate is a setting that was tried.
+type Candidate struct {
+	Values Point `json:"values"`
+	// Error is relative, on the samples that were set aside. It is absent if the fit broke down.
+	Error Number `json:"error"`
+}
+
 // Seeds are those of a run: one for datasets.Library.Draw, and one for solvers.Problem. They are text in JSON,
 // since many of its readers would round a 64-bit number.
 type Seeds struct {
@@ -91,6 +118,8 @@ type Trace struct {
 
 // decodeRecord reads the trace by itself, which is most of a record, and several times as fast as package json would.
 func decodeRecord(text []byte, r *Record) error {
+	// Older records lack these.
+	r.RMSE, r.MAE, r.MAPE, r.PSNR, r.SSIM = Absent(), Absent(), Absent(), Absent(), Absent()
 	before, rest, _ := bytes.Cut(text, []byte(`,"trace":{"seconds":[`))
 	seconds, rest, _ := bytes.Cut(rest, []byte(`],"residual":[`))
 	residual, rest, _ := bytes.Cut(rest, []byte(`],"test_error":[`))

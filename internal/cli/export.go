@@ -111,6 +111,12 @@ var csvColumns = []struct {
 	{"shared_cores", func(r *results.Record) string { return strconv.FormatBool(r.SharedCores) }},
 	{"version", func(r *results.Record) string { return r.Version }},
 	{"family", func(r *results.Record) string { return r.Family }},
+	{"rmse", func(r *results.Record) string { return csvNumber(r.RMSE) }},
+	{"mae", func(r *results.Record) string { return csvNumber(r.MAE) }},
+	{"mape", func(r *results.Record) string { return csvNumber(r.MAPE) }},
+	{"psnr", func(r *results.Record) string { return csvNumber(r.PSNR) }},
+	{"ssim", func(r *results.Record) string { return csvNumber(r.SSIM) }},
+	{"chosen", csvChosen},
 }
 
 // startCSV writes the header, and returns what writes a row.
@@ -142,6 +148,14 @@ func startCSV(w io.Writer, stores []*results.Store) (func(*results.Record) error
 		}
 		return writeRow(row)
 	}, writeRow(header)
+}
+
+func csvChosen(r *results.Record) string {
+	if r.Tuning == nil {
+		return ""
+	}
+	text, _ := json.Marshal(r.Tuning.Chosen) // Its values were read as JSON.
+	return string(text)
 }
 
 func csvNumber(n results.Number) string {

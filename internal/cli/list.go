@@ -62,7 +62,7 @@ func listOne(w io.Writer, word string) error {
 }
 
 func listSolvers(w io.Writer) {
-	fmt.Fprint(w, "Solvers. In a config, each also takes label, rank, start and stop.\n\n")
+	fmt.Fprint(w, "Solvers. In a config, each also takes label, rank, start, stop and tune.\n\n")
 	entries := builtin.All()
 	if external, ok := builtin.Find("external"); ok {
 		entries = append(entries, external)

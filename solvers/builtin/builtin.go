@@ -11,6 +11,8 @@ import (
 // Entry describes a solver. `lacuna list` and docs/solvers.md are made from it.
 type Entry struct {
 	Name string
+	// Family names its kind of method. A figure of many solvers has a panel for each.
+	Family string
 	// Summary says what the method is, in one line.
 	Summary string
 	// Source is where it was published.
@@ -28,7 +30,22 @@ type Entry struct {
 
 // All returns every solver but "external", which cannot run without a command.
 func All() []Entry {
-	return slices.Concat(riemannianSolvers, convexSolvers, alternatingSolvers, highOrderSolvers, onlineSolvers, autoSolvers)
+	return slices.Concat(
+		inFamily("Riemannian and gradient methods", riemannianSolvers),
+		inFamily("nuclear norms of unfoldings", convexSolvers),
+		inFamily("t-SVD", tubalSolvers),
+		inFamily("alternating methods", alternatingSolvers),
+		inFamily("tensor trains and CP", highOrderSolvers, onlineSolvers),
+		inFamily("automatic choice", autoSolvers),
+	)
+}
+
+func inFamily(family string, lists ...[]Entry) []Entry {
+	entries := slices.Concat(lists...)
+	for i := range entries {
+		entries[i].Family = family
+	}
+	return entries
 }
 
 // Find returns the solver of this name, in any letter case. It also finds "external".

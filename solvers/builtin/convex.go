@@ -75,6 +75,9 @@ var convexSolvers = []Entry{
 		When:   "The usual baseline for traffic data, as sensor × day × time of day.",
 		New:    func() solvers.Solver { return &convex.TruncatedLRTC{} },
 	},
+}
+
+var tubalSolvers = []Entry{
 	{
 		Name: "tnn", Summary: "the least t-SVD nuclear norm that fits the samples, under the Fourier or the cosine transform",
 		Source: "Lu, Feng, Lin and Yan, Exact low tubal rank tensor recovery from Gaussian measurements, IJCAI (2018); " +

@@ -13,9 +13,10 @@ import (
 
 // rivals are groups of keys of which only one can be set.
 var rivals = [][]string{
-	{"sampling.fraction", "sampling.count", "sampling.oversampling"},
+	{"sampling.fraction", "sampling.count", "sampling.oversampling", "sampling.mask"},
 	{"sampling.test_count", "sampling.test_fraction"},
 	{"dataset.path", "dataset.name"},
+	{"dataset.rank", "dataset.tubal_rank"},
 	{"dataset.noise", "dataset.noise_sigma"},
 }
 

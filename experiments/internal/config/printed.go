@@ -73,6 +73,6 @@ func (c *Config) placeOf(point results.Point) (Place, bool) {
 
 func (m Method) equal(other Method) bool {
 	sameTerm := func(a, b rankTerm) bool { return a.text == b.text }
-	return m.Series == other.Series && m.Start == other.Start && m.Stop.WithDefaults() == other.Stop.WithDefaults() &&
+	return m.Series == other.Series && m.Start == other.Start && m.Stop.WithDefaults() == other.Stop.WithDefaults() && m.Tuning.equal(other.Tuning) &&
 		slices.EqualFunc(m.Rank, other.Rank, sameTerm) && maps.EqualFunc(m.Options(), other.Options(), slices.Equal)
 }

@@ -56,6 +56,8 @@ type Method struct {
 	Defaults
 	// Listed is true if the config asks for this solver by name.
 	Listed bool
+	// Tuning is nil unless the solver chooses among settings.
+	Tuning *Tuning
 
 	node *yaml.Node
 }
@@ -100,6 +102,12 @@ func (c *Config) readMethod(m *Method, root *yaml.Node) error {
 	entry, err := method.Find(m.Series.Solver, c.extra...)
 	if err != nil {
 		return err
+	}
+	if strict.Get(m.node, "tune") != nil {
+		return c.readTuning(m, entry, root)
+	}
+	if share := strict.Get(m.node, "tune_share"); share != nil {
+		return strict.Errorf(share, "tune_share has no effect without tune, as in tune: {rank: [5, 10]}")
 	}
 	solver, general, err := method.Configure(entry, m.node, commonKeys)
 	if err != nil {

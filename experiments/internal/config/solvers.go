@@ -16,7 +16,7 @@ import (
 )
 
 // commonKeys are those that every solver takes, beside its options.
-var commonKeys = []string{"name", "label", "rank", "start", "stop"}
+var commonKeys = []string{"name", "label", "rank", "start", "stop", "tune", "tune_share"}
 
 func meansAll(list *yaml.Node) bool {
 	return list == nil || len(strict.Items(list)) == 1 && strings.EqualFold(strict.Items(list)[0].Value, "all")

@@ -120,17 +120,26 @@ func (c *Config) addReadings() error {
 	return c.addAxis(analysis.ReadingKey, c.Readings)
 }
 
-func (c *Config) addAxis(key string, values *yaml.Node) error {
-	if isRange(values) {
+// values returns those that a list or a range gives a dotted key.
+func (c *Config) values(key string, written *yaml.Node) ([]*yaml.Node, error) {
+	if isRange(written) {
 		var r Range
-		if err := strict.Decode(values, &r); err != nil {
-			return err
+		if err := strict.Decode(written, &r); err != nil {
+			return nil, err
 		}
-		values = r.list(c.takesWhole(key), values.Line)
+		written = r.list(c.takesWhole(key), written.Line)
 	}
-	items := strict.Items(values)
+	items := strict.Items(written)
 	if len(items) == 0 {
-		return errors.New("the list is empty")
+		return nil, errors.New("the list is empty")
+	}
+	return items, nil
+}
+
+func (c *Config) addAxis(key string, values *yaml.Node) error {
+	items, err := c.values(key, values)
+	if err != nil {
+		return err
 	}
 	axis, seen := Axis{Key: key}, map[results.Value]bool{}
 	for _, item := range items {

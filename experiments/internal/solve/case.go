@@ -60,6 +60,27 @@ type Run struct {
 	family tensor.Family
 	model  tensor.Factored
 	spec   runSpec
+	// candidates are set if the run is tuned. Each has its own rank, family and model.
+	candidates []candidate
+}
+
+// pose returns the problem with the run's rank and start.
+func (r *Run) pose(p solvers.Problem) solvers.Problem {
+	p.Rank, p.StartFrom = slices.Clone(r.rank), r.model
+	if r.model == nil {
+		p.Start = solvers.Start(r.Start)
+	}
+	return p
+}
+
+// describeRank gives a record the rank that the run is told, in its family's form if it has one.
+func (r *Run) describeRank(record *results.Record) {
+	record.Rank = r.rank
+	if r.family != nil {
+		if rank, err := r.family.Rank(record.Shape, r.rank); err == nil {
+			record.Rank, record.Family = rank, r.family.Name()
+		}
+	}
 }
 
 // Prepare checks a point against its data. A run that needs more than memory bytes is skipped; 0 means no limit.
@@ -69,7 +90,7 @@ func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 		return nil, err
 	}
 	c := &Case{Setting: setting, Runs: make([]Run, len(setting.Methods))}
-	c.Info, err = p.library.Describe(p.located(setting.Dataset), setting.Sampling)
+	c.Info, err = p.library.Describe(p.located(setting))
 	if errors.Is(err, datasets.ErrTooManySamples) {
 		c.Impossible = setting.Locate(err)
 		for i := range c.Runs {
@@ -89,6 +110,9 @@ func (p *Planner) Prepare(place config.Place, memory int64) (*Case, error) {
 }
 
 func (p *Planner) prepareRun(c *Case, r *Run, memory int64) (err error) {
+	if r.Tuning != nil {
+		return p.prepareTuned(c, r, memory)
+	}
 	r.spec = runSpec{seed: c.Seed, solver: r.Series.Solver, options: r.Options(), start: r.Start, stop: r.Stop}
 	r.family = solvers.NeedsOf(r.Solver, solvers.Size{Shape: c.Info.Shape}).Family
 	if r.rank, err = r.Rank.For(c.Info.Shape, tensor.CarryRank(c.Info.Shape, c.Info.Rank, c.Info.Family, r.family)); err != nil {
@@ -132,14 +156,18 @@ func (p *Planner) path(written string) string {
 	return filepath.Join(p.Config.Source.Dir, written)
 }
 
-// located returns the spec with its relative paths taken from the config's folder.
-func (p *Planner) located(spec datasets.Spec) datasets.Spec {
+// located returns a setting's problem, with its relative paths taken from the config's folder.
+func (p *Planner) located(setting *config.Setting) (datasets.Spec, datasets.Sampling) {
+	spec, sampling := setting.Dataset, setting.Sampling
+	if sampling.Mask != "" && sampling.Mask != datasets.PublishedMask {
+		sampling.Mask = p.path(sampling.Mask)
+	}
 	for _, path := range []*string{&spec.Path, &spec.Mask} {
 		if *path != "" {
 			*path = p.path(*path)
 		}
 	}
-	return spec
+	return spec, sampling
 }
 
 func (p *Planner) loadStart(r *Run, shape []int) (err error) {
@@ -186,15 +214,11 @@ func (c *Case) Unsolved(series, trial int, status solvers.Status, reason string)
 	run := &c.Runs[series]
 	r := outcome.New(run.Series)
 	r.Point, r.Trial, r.Status, r.Reason = c.Point, trial, status, reason
-	r.Shape, r.Samples, r.Rank, r.DataRank, r.Excluded = c.Info.Shape, c.Info.Samples, run.rank, c.Info.Rank, c.Info.Excluded
+	r.Shape, r.Samples, r.DataRank, r.Excluded = c.Info.Shape, c.Info.Samples, c.Info.Rank, c.Info.Excluded
 	if r.DataRank != nil {
 		r.DataFamily = c.Info.Family.Name()
 	}
-	if run.family != nil {
-		if rank, err := run.family.Rank(r.Shape, run.rank); err == nil {
-			r.Rank, r.Family = rank, run.family.Name()
-		}
-	}
+	run.describeRank(&r)
 	if status != solvers.Skipped {
 		r.Setup, r.Seeds = run.Setup, c.seeds(trial)
 		data := object{{"dataset", c.Dataset}, {"sampling", c.Sampling}}

@@ -99,22 +99,20 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 	c, run := e.current, &e.current.Runs[job.Series]
 	if e.problem == nil || e.problem.seed != record.Seeds.Data {
 		e.problem = nil
-		trial, err := e.Planner.library.Draw(e.Planner.located(c.Dataset), c.Sampling, record.Seeds.Data)
+		spec, sampling := e.Planner.located(c.Setting)
+		trial, err := e.Planner.library.Draw(spec, sampling, record.Seeds.Data)
 		if err != nil {
 			return fmt.Errorf("making the problem: %w", err)
 		}
 		e.problem = newProblem(trial, record.Seeds.Data, e.Threads)
 	}
 	p := e.problem.observed
-	p.Rank, p.Seed, p.StartFrom = slices.Clone(run.rank), record.Seeds.Solver, run.model
-	if run.model == nil {
-		p.Start = solvers.Start(run.Start)
-	}
+	p.Seed = record.Seeds.Solver
 	record.Samples, record.SampleRMS, record.TestRMS = len(p.Values()), e.problem.sampleRMS, e.problem.testRMS
 
-	w := &witness{problem: e.problem, clock: stopwatch.Start()}
+	w := &witness{problem: e.problem, clock: stopwatch.Start(), run: run}
 	result, err := e.supervise(ctx, run, p, w)
-	w.fill(record, result)
+	run = w.fill(record, result)
 	if err != nil {
 		return err
 	}
@@ -125,7 +123,7 @@ func (e *Executor) solve(ctx context.Context, job Job, record *results.Record) e
 		// The rank in the config played no part.
 		record.Rank, record.Family = outcome.Rank(result), outcome.Family(result)
 	}
-	record.NRMSE = results.Number(e.problem.NRMSE(result.Model))
+	e.problem.score(record, result.Model)
 	if job.Trial == 0 {
 		return e.addExtras(record, result.Model)
 	}
@@ -153,7 +151,11 @@ func (e *Executor) supervise(ctx context.Context, run *Run, p solvers.Problem, w
 	done := make(chan error, 1)
 	go func() {
 		done <- guard(func() (err error) {
-			solved, err = solvers.Solve(solverCtx, run.Solver, p, solvers.Settings{Stop: run.Stop, Recorder: w.see})
+			if run.Tuning != nil {
+				solved, err = run.solveTuned(solverCtx, p, w)
+			} else {
+				solved, err = solvers.Solve(solverCtx, run.Solver, run.pose(p), solvers.Settings{Stop: run.Stop, Recorder: w.see})
+			}
 			return err
 		})
 	}()
@@ -202,6 +204,15 @@ type witness struct {
 	mutex      sync.Mutex
 	steps      []solvers.Step
 	testErrors []results.Number
+	// run is the one whose iterates are seen: after tuning, the chosen candidate.
+	run    *Run
+	tuning *results.Tuning
+}
+
+func (w *witness) seeChoice(tuning *results.Tuning, chosen *Run) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.tuning, w.run = tuning, chosen
 }
 
 func (w *witness) see(_ int, it solvers.Iterate) {
@@ -216,11 +227,15 @@ func (w *witness) see(_ int, it solvers.Iterate) {
 }
 
 // fill completes a record from the result, or from what was seen where the result is silent.
-func (w *witness) fill(r *results.Record, result solvers.Result) {
+// It returns the run that the result belongs to.
+func (w *witness) fill(r *results.Record, result solvers.Result) *Run {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	if len(result.Trace) == 0 {
 		result.Trace = w.steps
 	}
+	r.Tuning = w.tuning
+	w.run.describeRank(r)
 	outcome.Add(r, result, w.testErrors)
+	return w.run
 }

@@ -27,6 +27,8 @@ type runSpec struct {
 	stop    solvers.Stop
 	// files has the hashes of the start's model and of another program's scripts.
 	files []string
+	// tune has the candidates of a tuned run, which then has no options, rank or files of its own.
+	tune object
 }
 
 // object spells the run out. A store finds its runs by the hash of this text, so the names, their order and the
@@ -39,6 +41,16 @@ func (s runSpec) object() object {
 	o.addIf(len(s.rank) > 0, "rank", s.rank)
 	o.addIf(s.start != "", "start", string(s.start))
 	o.add("stop", stopObject(s.stop.WithDefaults()))
+	o.addIf(len(s.files) > 0, "files", s.files)
+	o.addIf(s.tune != nil, "tune", s.tune)
+	return o
+}
+
+// tunable spells out what can differ between the candidates of a run.
+func (s runSpec) tunable() object {
+	var o object
+	o.addIf(len(s.options) > 0, "options", s.options)
+	o.addIf(len(s.rank) > 0, "rank", s.rank)
 	o.addIf(len(s.files) > 0, "files", s.files)
 	return o
 }

@@ -55,3 +55,24 @@ func (p *problem) testError(model tensor.Model) results.Number {
 	}
 	return results.Number(distance / p.testNorm)
 }
+
+// score adds the measures that are taken of the last model alone.
+func (p *problem) score(r *results.Record, model tensor.Model) {
+	r.NRMSE = results.Number(p.NRMSE(model))
+	psnr, ssim := p.PictureQuality(model)
+	r.PSNR, r.SSIM = results.Number(psnr), results.Number(ssim)
+	if p.probe == nil {
+		return
+	}
+	p.probe.Gather(p.estimates, model)
+	var squares, absolute, relative, nonzero float64
+	for s, truth := range p.Test.Values {
+		miss := math.Abs(p.estimates[s] - truth)
+		squares, absolute = squares+miss*miss, absolute+miss
+		if truth != 0 {
+			relative, nonzero = relative+miss/math.Abs(truth), nonzero+1
+		}
+	}
+	count := float64(p.Test.Len())
+	r.RMSE, r.MAE, r.MAPE = results.Number(math.Sqrt(squares/count)), results.Number(absolute/count), results.Number(relative/nonzero)
+}

@@ -43,6 +43,9 @@ type Layout struct {
 	ZeroIsMissing bool
 	// MissingMask is a file that is true where entries are missing.
 	MissingMask string
+	// ObservedMask is a file that is true at the entries that a published benchmark observes, which are ObservedShare of all.
+	ObservedMask  string
+	ObservedShare float64
 }
 
 // Download is a file that can be fetched.
@@ -95,12 +98,15 @@ func (e Entry) Locate(dir string) (Layout, bool) {
 	cache, _ := Cache()
 	for _, folder := range []string{dir, cache} {
 		present := func(path *string) bool {
+			if *path == "" {
+				return true
+			}
 			*path = filepath.Join(folder, filepath.FromSlash(*path))
 			_, err := os.Stat(*path)
 			return err == nil
 		}
 		for _, layout := range e.Layouts {
-			if folder != "" && present(&layout.Path) && (layout.MissingMask == "" || present(&layout.MissingMask)) {
+			if folder != "" && present(&layout.Path) && present(&layout.MissingMask) && present(&layout.ObservedMask) {
 				return layout, true
 			}
 		}

@@ -160,6 +160,28 @@ var entries = []Entry{
 		Simulation: Sensors, Shape: []int{30, 77, 18},
 	},
 	{
+		Name: "airplane", Title: "Airplane", About: "colour test picture, 512×512×3, with a published mask of 10%",
+		Credit: "USC-SIPI image database; copy and mask from M. Lei and L. Sun (GLSKF)", Terms: "GLSKF is MIT; see the USC-SIPI page for the picture",
+		Page: "https://sipi.usc.edu/database/",
+		Downloads: []Download{
+			github("MengyingLei/GLSKF", "data/original", "airplane.tiff", "ae9eba12b80df955e47585bf4a16332ea0dadc753668d3457c509564934dbd40"),
+			{
+				Path: "airplane_mask.mat", URL: "https://raw.githubusercontent.com/MengyingLei/GLSKF/HEAD/data/mask/img512_90RM.mat",
+				SHA256: "7cac58b2d3d6a4bbe0c87be56b6cc25b80b189943f1a25163ef5f0546b427c1e",
+			},
+		},
+		Layouts:    []Layout{{Path: "airplane.tiff", ObservedMask: "airplane_mask.mat", ObservedShare: 0.1}},
+		Simulation: Scene, Shape: []int{512, 512, 3},
+	},
+	{
+		Name: "alboran", Title: "Alboran Sea temperature", About: "satellite images under clouds, day × latitude × longitude, 10×201×301",
+		Credit: "Copernicus Marine Service; the example of DINEOF, by GHER, University of Liège", Terms: "DINEOF is GPL-2.0",
+		Page:       "https://github.com/aida-alvera/DINEOF",
+		Downloads:  []Download{github("aida-alvera/DINEOF", "SmallExample", "alboranSST_small.nc", "d1ccbab330642e47c9c23df046333ce2df2eb30c346acc4d3b806047ddc29e3b")},
+		Layouts:    []Layout{{Path: "alboranSST_small.nc", Variable: "SST"}},
+		Simulation: Sensors, Shape: []int{10, 201, 301},
+	},
+	{
 		Name: "il2", Title: "IL-2 responses", About: "ligand × time × dose × cell type, 13×4×12×8",
 		Credit: "B. Orcutt-Jahns, P. Emmel, E. Snyder, C. Posner, S. Carlson, A. Meyer (2021)",
 		Terms:  "MIT, copyright 2021 The Regents of the University of California", Page: "https://github.com/tensorly/tensorly",

@@ -130,7 +130,10 @@ func (c Claim) oursText(f finding) string {
 		rival := 1 + slices.Index(f.ours[1:], slices.Min(f.ours[1:]))
 		return fmt.Sprintf("%s, %s (%s)", label.Number(f.ours[0]), label.Number(f.ours[rival]), f.parts[rival].name)
 	}
-	return joinNumbers(f.ours, label.Number, ", ")
+	if c.Kind == RatioClaim || c.Kind == SlopeClaim {
+		return label.Number(f.ours[0])
+	}
+	return joinNumbers(f.ours, c.Metric.text, ", ")
 }
 
 // claimedText gives all that is claimed on one line.

@@ -24,7 +24,7 @@ var outputKeys = map[OutputKind]string{
 	ProfileOutput:        "solvers metric x_scale x_label y_label accuracy",
 	SingularValuesOutput: "x_scale y_scale x_label y_label columns",
 	SlicesOutput:         "solvers mode index columns",
-	TableOutput:          "solvers metrics across boundary accuracy hide_spread",
+	TableOutput:          "solvers metrics across boundary accuracy hide_spread mark_best versus",
 }
 
 var fileStem = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
@@ -47,6 +47,10 @@ func (o Output) Validate() error {
 		return errors.New("give y or metrics, not both")
 	case o.Boundary != "" && (len(o.Metrics) > 0 || o.Across == o.Boundary):
 		return errors.New("boundary takes the place of metrics, and cannot be the key in across")
+	case o.Versus != "" && o.Boundary != "":
+		return errors.New("versus needs metrics: a boundary has no trials to pair")
+	case o.Versus != "" && len(o.Solvers) > 0 && !slices.Contains(o.Solvers, o.Versus):
+		return errors.New("versus must be one of the table's solvers")
 	case o.X != "" && (o.X == o.Y || o.X == o.Lines):
 		return errors.New("x must differ from y and from lines")
 	case o.Columns < 0 || o.Columns > 8:
@@ -64,7 +68,7 @@ func (o Output) validateMetrics() error {
 	switch {
 	case o.Kind == SweepOutput && o.Y != "":
 		return Metric(o.Y).Validate()
-	case o.Kind == ProfileOutput && o.Metric != "" && o.Metric.definition().nature == ofRate:
+	case o.Kind == ProfileOutput && o.Metric != "" && slices.Contains([]nature{ofRate, ofQuality}, o.Metric.definition().nature):
 		return errors.New("metric must be a cost or an error in a profile, such as seconds_to_accuracy")
 	case o.Kind != ConvergenceOutput:
 		return nil
@@ -91,6 +95,11 @@ func (o Output) Check(sweep []results.Axis, solvers []results.Series) error {
 	}
 	if err := checkNames(sweep, solvers, o.Solvers, o.Where, keys...); err != nil {
 		return err
+	}
+	if o.Versus != "" {
+		if err := checkNames(sweep, solvers, []string{o.Versus}, nil); err != nil {
+			return err
+		}
 	}
 	if err := CheckWhere(sweep, o.Where); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/internal/text/strict"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
@@ -32,6 +33,8 @@ const (
 	// ofProblem is known whether or not the run came to an end.
 	ofProblem nature = iota
 	ofError
+	// ofQuality is the higher the better.
+	ofQuality
 	ofWork
 	ofTime
 	// ofRate lies between 0 and 1, and gives a broken run a value of its own.
@@ -55,6 +58,11 @@ func init() {
 		{"mse", "training MSE", ofError, func(r *Run, _ Success) float64 { return square(r.Residual * r.SampleRMS) }},
 		{"test_mse", "test MSE", ofError, func(r *Run, _ Success) float64 { return square(r.TestError * r.TestRMS) }},
 		{"nrmse", "NRMSE", ofError, func(r *Run, _ Success) float64 { return float64(r.NRMSE) }},
+		{"rmse", "RMSE", ofError, func(r *Run, _ Success) float64 { return float64(r.RMSE) }},
+		{"mae", "MAE", ofError, func(r *Run, _ Success) float64 { return float64(r.MAE) }},
+		{"mape", "MAPE", ofError, func(r *Run, _ Success) float64 { return float64(r.MAPE) }},
+		{"psnr", "PSNR (dB)", ofQuality, func(r *Run, _ Success) float64 { return float64(r.PSNR) }},
+		{"ssim", "SSIM", ofQuality, func(r *Run, _ Success) float64 { return float64(r.SSIM) }},
 		{"estimated_error", "estimated error", ofError, estimatedError},
 		{"estimate_factor", "estimate off by a factor of", ofError, func(r *Run, s Success) float64 {
 			return math.Exp(math.Abs(math.Log(estimatedError(r, s) / float64(r.TestError))))
@@ -112,15 +120,37 @@ func (m Metric) UsesSuccess() bool {
 
 // Of returns the metric of a run: NaN if there is none, and +Inf for an error or a cost of a run that broke down
 // or never reached the accuracy, so that such a run counts as the worst and never flatters a median.
+// For a quality, the worst is −Inf.
 func (m Metric) Of(r *Run, s Success) float64 {
 	d := m.definition()
 	switch {
 	case r.Status == solvers.Skipped:
 		return math.NaN()
+	case r.Broken() && d.nature == ofQuality:
+		return math.Inf(-1)
 	case r.Broken() && d.nature != ofProblem && d.nature != ofRate:
 		return math.Inf(1)
 	}
 	return d.of(r, s)
+}
+
+// cost turns a value of the metric into one that is the lower the better, or into NaN if neither way is better.
+func (m Metric) cost(value float64) float64 {
+	switch nature := m.definition().nature; {
+	case nature == ofProblem:
+		return math.NaN()
+	case nature == ofQuality || m == SuccessRate:
+		return -value
+	}
+	return value
+}
+
+// text words a value. Papers tell methods apart by the fourth digit of some metrics.
+func (m Metric) text(value float64) string {
+	if slices.Contains([]Metric{"rmse", "mae", "mape", "psnr", "ssim"}, m) {
+		return label.Digits(value, 4)
+	}
+	return label.Number(value)
 }
 
 // Trace returns the metric at the start and after each iteration, or nil if records do not follow it.

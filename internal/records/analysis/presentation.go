@@ -44,6 +44,8 @@ type Output struct {
 	// Boundary makes a table one of phase transitions.
 	Boundary   string `yaml:"boundary" json:"boundary,omitempty" doc:"a swept key whose value at 50% success a table gives, in place of metrics (default: the searched key)"`
 	HideSpread bool   `yaml:"hide_spread" json:"hide_spread,omitempty" doc:"leave out a table's brackets, for a narrower one (default false)"`
+	MarkBest   bool   `yaml:"mark_best" json:"mark_best,omitempty" doc:"mark the best solver at each point in each of a table's columns (default false)"`
+	Versus     string `yaml:"versus" json:"versus,omitempty" doc:"the label of a solver from which a table gives the others' paired differences"`
 
 	XScale  string  `yaml:"x_scale" json:"x_scale,omitempty" doc:"log or linear (default: what suits the values)"`
 	YScale  string  `yaml:"y_scale" json:"y_scale,omitempty" doc:"log or linear (default: what suits the values)"`

@@ -60,7 +60,7 @@ func (c Claim) agrees(f finding) bool {
 	case SuccessesClaim:
 		return math.Abs(x-claimed/float64(c.OutOf)) <= tolerance
 	case AtMostClaim:
-		return x <= claimed
+		return x <= claimed && !math.IsInf(x, -1)
 	case AtLeastClaim:
 		return x >= claimed && !math.IsInf(x, 1)
 	case LeastClaim:

@@ -37,34 +37,63 @@ func (e *Experiment) Table(o Output) tabular.Table {
 		t.Columns = append(t.Columns, tabular.Column{Name: label.Key(key)})
 	}
 	t.Columns = append(t.Columns, tabular.Column{Name: "solver"})
-	groups := all.Split(o.Across)
-	for _, group := range groups {
-		t.Columns = append(t.Columns, valueColumns(o, group.Describe(o.Across))...)
+	layout := tableLayout{o, keys, all.Split(o.Across), slices.ContainsFunc(all.Runs, func(r *Run) bool { return r.Tuning != nil })}
+	for _, group := range layout.groups {
+		t.Columns = append(t.Columns, layout.valueColumns(group.Describe(o.Across))...)
 	}
-
 	for _, point := range all.Split(keys...) {
-		for _, part := range point.BySolver() {
-			if part.LeftOut() || e.Search != "" && len(part.Runs) == 0 && o.Boundary == "" {
-				continue
-			}
-			var row []tabular.Cell
-			for _, key := range keys {
-				row = append(row, tabular.Cell{Text: label.Value(key, point.Value(key))})
-			}
-			row = append(row, tabular.Cell{Text: part.Solvers[0].Label})
-			for _, group := range groups {
-				row = append(row, part.within(o.Across, group.Value(o.Across)).valueCells(o)...)
-			}
-			if o.HideSpread {
-				for i := range row {
-					row[i].Spread = ""
-				}
-			}
-			t.Rows = append(t.Rows, row)
-		}
+		t.Rows = append(t.Rows, layout.rows(point)...)
 	}
 	annotate(&t, all, o)
 	return t
+}
+
+// tableLayout is an output with what its runs decide of its columns.
+type tableLayout struct {
+	Output
+	// keys have a column each, and groups has a part for each value of the key in Across.
+	keys   []string
+	groups []Selection
+	// tuned gives each group a column for what tuning chose.
+	tuned bool
+}
+
+// rows returns one for each solver at a point.
+func (l tableLayout) rows(point Selection) (rows [][]tabular.Cell) {
+	reference := point
+	reference.Runs = slices.DeleteFunc(slices.Clone(point.Runs), func(r *Run) bool { return r.Label != l.Versus })
+	var costs [][]float64
+	for _, part := range point.BySolver() {
+		if part.LeftOut() || point.experiment.Search != "" && len(part.Runs) == 0 && l.Boundary == "" {
+			continue
+		}
+		var r row
+		for _, key := range l.keys {
+			r.add(tabular.Cell{Text: label.Value(key, point.Value(key))})
+		}
+		r.add(tabular.Cell{Text: part.Solvers[0].Label})
+		for _, group := range l.groups {
+			value := group.Value(l.Across)
+			l.addValues(&r, part.within(l.Across, value), reference.within(l.Across, value))
+		}
+		rows, costs = append(rows, r.cells), append(costs, r.costs)
+	}
+	if l.MarkBest && len(rows) > 0 {
+		markBest(rows, costs)
+	}
+	return rows
+}
+
+// row has the cells of a table, and for each the cost by which it competes with the other solvers', or NaN.
+type row struct {
+	cells []tabular.Cell
+	costs []float64
+}
+
+func (r *row) add(c tabular.Cell) { r.addRanked(c, math.NaN()) }
+
+func (r *row) addRanked(c tabular.Cell, cost float64) {
+	r.cells, r.costs = append(r.cells, c), append(r.costs, cost)
 }
 
 // within returns the part at one value of a key, which has no runs if a search never tried that value.
@@ -78,45 +107,84 @@ func (s Selection) within(key string, value results.Value) Selection {
 	return s
 }
 
-func valueColumns(o Output, group string) []tabular.Column {
-	if o.Boundary != "" {
-		return []tabular.Column{{Group: group, Name: label.Key(o.Boundary) + " at 50% success",
-			Fields: []string{"boundary", "boundary_low", "boundary_high", "runs"}}}
+func (l tableLayout) valueColumns(group string) []tabular.Column {
+	if l.Boundary != "" {
+		return []tabular.Column{{Group: group, Name: label.Key(l.Boundary) + " at 50% success",
+			Fields: []string{"boundary", "boundary_low", "boundary_high", "runs"}, Ranked: l.MarkBest}}
 	}
 	var columns []tabular.Column
-	for _, m := range o.Metrics {
+	for _, m := range l.Metrics {
 		column := tabular.Column{Group: group, Name: strings.TrimPrefix(m.Label(), "relative "),
 			Fields: []string{string(m), string(m) + "_min", string(m) + "_max"}}
 		if m == SuccessRate {
 			column = tabular.Column{Group: group, Name: "successes", Fields: []string{"successes", "runs", "broken", "skipped", "missing"}}
 		}
+		column.Ranked = l.MarkBest && m.definition().nature != ofProblem
 		columns = append(columns, column)
+		if l.Versus != "" {
+			columns = append(columns, differenceColumn(m, group))
+		}
+	}
+	if l.showsChoices() {
+		columns = append(columns, tabular.Column{Group: group, Name: "chosen"})
 	}
 	return columns
 }
 
-func (s Selection) valueCells(o Output) []tabular.Cell {
-	if o.Boundary != "" {
-		b, sum := s.Boundary(o.Boundary), s.Summarize(SuccessRate)
-		text := func(x float64) string {
-			if label.Percent(o.Boundary) && results.Number(x).Exists() {
-				return label.Number(100*x) + "%"
-			}
-			return label.Number(x)
+// showsChoices leaves them out of a table that is meant to be narrow.
+func (l tableLayout) showsChoices() bool { return l.tuned && !l.HideSpread }
+
+// addValues adds the cells under valueColumns, for one solver at one point.
+func (l tableLayout) addValues(r *row, s, reference Selection) {
+	add := func(c tabular.Cell, cost float64) {
+		if l.HideSpread {
+			c.Spread = ""
 		}
-		return []tabular.Cell{{Text: text(float64(b.At)), Spread: text(b.Low) + " to " + text(b.High), Marks: sum.marks(),
-			Numbers: []float64{float64(b.At), b.Low, b.High, float64(sum.Runs)}}}
+		r.addRanked(c, cost)
 	}
-	var cells []tabular.Cell
-	for _, m := range o.Metrics {
-		cells = append(cells, s.Summarize(m).cell(m))
+	if l.Boundary != "" {
+		add(s.boundaryCell(l.Boundary))
+		return
 	}
-	return cells
+	for _, m := range l.Metrics {
+		sum := s.Summarize(m)
+		add(sum.cell(m), m.cost(sum.Value))
+		switch l.Versus {
+		case "":
+		case s.Solvers[0].Label:
+			r.add(tabular.Cell{Numbers: slices.Repeat([]float64{math.NaN()}, len(differenceColumn(m, "").Fields))})
+		default:
+			r.add(s.differenceFrom(reference, m).cell())
+		}
+	}
+	if l.showsChoices() {
+		r.add(s.chosenCell())
+	}
+}
+
+// boundaryCell also returns a cost: the boundary that leaves the most room for success is the best.
+func (s Selection) boundaryCell(key string) (tabular.Cell, float64) {
+	b, sum := s.Boundary(key), s.Summarize(SuccessRate)
+	text := func(x float64) string {
+		if label.Percent(key) && results.Number(x).Exists() {
+			return label.Number(100*x) + "%"
+		}
+		return label.Number(x)
+	}
+	cost := float64(b.At)
+	if b.Falling {
+		cost = -cost
+	}
+	if !b.At.Exists() && sum.Value > 0.5 {
+		cost = math.Inf(-1) // It lies beyond all that was tried, so no boundary that was found is the best.
+	}
+	return tabular.Cell{Text: text(float64(b.At)), Spread: text(b.Low) + " to " + text(b.High), Marks: sum.marks(),
+		Numbers: []float64{float64(b.At), b.Low, b.High, float64(sum.Runs)}}, cost
 }
 
 func (s Summary) cell(m Metric) tabular.Cell {
-	c := tabular.Cell{Text: label.Number(s.Value), Marks: s.marks(), Numbers: []float64{s.Value, s.Low, s.High}}
-	if low, high := label.Number(s.Low), label.Number(s.High); low != high {
+	c := tabular.Cell{Text: m.text(s.Value), Marks: s.marks(), Numbers: []float64{s.Value, s.Low, s.High}}
+	if low, high := m.text(s.Low), m.text(s.High); low != high {
 		c.Spread = low + " – " + high
 	}
 	if m == SuccessRate {
@@ -126,7 +194,7 @@ func (s Summary) cell(m Metric) tabular.Cell {
 	switch {
 	case s.Runs == 0 && s.Skipped > 0:
 		c.Text = "skipped"
-	case s.Runs > 0 && s.Broken == s.Runs && math.IsInf(s.Value, 1):
+	case s.Runs > 0 && s.Broken == s.Runs && math.IsInf(s.Value, 0):
 		c.Text = "failed"
 	}
 	return c
@@ -147,7 +215,7 @@ func annotate(t *tabular.Table, all Selection, o Output) {
 	var marks strings.Builder
 	for _, row := range t.Rows {
 		for _, c := range row {
-			spread = spread || c.Spread != ""
+			spread = spread || c.Spread != "" && !o.HideSpread
 			marks.WriteString(c.Marks)
 		}
 	}
@@ -162,6 +230,9 @@ func annotate(t *tabular.Table, all Selection, o Output) {
 		t.Notes = append(t.Notes, median+"; in brackets, the least and the greatest.")
 	case o.HideSpread && o.Boundary == "" && all.experiment.Trials > 1:
 		t.Notes = append(t.Notes, median+".")
+	}
+	if o.Versus != "" && o.Boundary == "" {
+		t.Notes = append(t.Notes, "Δ is the mean difference from "+o.Versus+" on the same problems; in brackets, its 95% confidence interval, if the trials differ.")
 	}
 	if o.Boundary != "" || slices.ContainsFunc(o.Metrics, Metric.UsesSuccess) {
 		t.Notes = append(t.Notes, fmt.Sprintf("Success: %s.", all.Success))

@@ -15,6 +15,7 @@ func New(series results.Series) results.Record {
 	return results.Record{
 		Point: results.Point{}, Solver: series.Solver, Label: series.Label,
 		Seconds: absent, Residual: absent, TestError: absent, NRMSE: absent, SampleRMS: absent, TestRMS: absent,
+		RMSE: absent, MAE: absent, MAPE: absent, PSNR: absent, SSIM: absent,
 		Trace:   results.Trace{Seconds: []results.Number{}, Residual: []results.Number{}, TestError: []results.Number{}},
 		Version: machine.Version(), Processor: machine.Processor(),
 	}

@@ -11,19 +11,22 @@ import (
 )
 
 // Number gives three significant digits, and a count in full.
-func Number(x float64) string {
+func Number(x float64) string { return Digits(x, 3) }
+
+// Digits gives so many significant digits, and a count in full.
+func Digits(x float64, digits int) string {
 	size := math.Abs(x)
 	switch {
 	case math.IsNaN(x):
 		return "–"
 	case math.IsInf(x, 0):
 		return strings.Replace(strings.TrimPrefix(fmt.Sprint(x), "+"), "Inf", "∞", 1)
-	case size < 1e7 && (x == math.Trunc(x) || size >= 99.95):
+	case size < 1e7 && (x == math.Trunc(x) || size >= math.Pow10(digits-1)-0.05):
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	case size < 1e7 && size >= 1e-3:
-		return fmt.Sprintf("%#.3g", x)
+		return fmt.Sprintf("%#.*g", digits, x)
 	}
-	return shortExponent(strconv.FormatFloat(x, 'e', 2, 64))
+	return shortExponent(strconv.FormatFloat(x, 'e', digits-1, 64))
 }
 
 // Exact gives a number that somebody wrote, without padding it.
@@ -49,6 +52,7 @@ var keys = map[string]string{
 	"dataset.shape":         "size",
 	"dataset.name":          "data",
 	"dataset.condition":     "condition number",
+	"dataset.tubal_rank":    "tubal rank",
 	"sampling.fraction":     "fraction observed",
 	"sampling.count":        "samples",
 	"sampling.oversampling": "oversampling",

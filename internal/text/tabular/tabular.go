@@ -16,6 +16,8 @@ type Column struct {
 	Group, Name string
 	// Fields names the numbers that each cell holds for CSV. A column of text has none.
 	Fields []string
+	// Ranked is true if some cells may be marked as the best. CSV then has a field for that.
+	Ranked bool `json:",omitempty"`
 }
 
 // Cell is a table's cell: for a reader, Text with its Spread and Marks; for a program, Numbers.
@@ -24,6 +26,8 @@ type Cell struct {
 	Spread  string    `json:",omitempty"`
 	Marks   string    `json:",omitempty"`
 	Numbers []float64 `json:"-"`
+	// Best sets the Text in bold, where a format has that.
+	Best bool `json:",omitempty"`
 }
 
 // Head returns the table cut to its first rows, with a note on the file that has them all.

@@ -28,10 +28,15 @@ func (t Table) WriteText(w io.Writer) error {
 	table := tablewriter.NewTable(w, tablewriter.WithHeaderAutoFormat(tw.Off), tablewriter.WithAlignment(alignment),
 		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
 	table.Header(header)
+	notes := t.Notes
 	for _, row := range t.Rows {
 		texts := make([]string, len(row))
 		for i, c := range row {
 			texts[i] = wrap(escape.Line(c.Text+c.Marks), textColumnWidth)
+			if c.Best {
+				texts[i] = bestMark + " " + texts[i]
+				notes = append(slices.Clip(t.Notes), bestMark+" The best.")
+			}
 			if c.Spread != "" {
 				texts[i] += "\n(" + c.Spread + ")"
 			}
@@ -43,7 +48,7 @@ func (t Table) WriteText(w io.Writer) error {
 	if err := table.Render(); err != nil {
 		return err
 	}
-	for _, note := range t.Notes {
+	for _, note := range notes {
 		if _, err := fmt.Fprintln(w, escape.Line(note)); err != nil {
 			return err
 		}
@@ -51,7 +56,11 @@ func (t Table) WriteText(w io.Writer) error {
 	return nil
 }
 
-const textColumnWidth = 32
+const (
+	textColumnWidth = 32
+	// bestMark takes the place of bold type, which a pipe or a log would not keep.
+	bestMark = "»"
+)
 
 // wrap breaks text at spaces into lines of about the given width.
 func wrap(text string, width int) string {
@@ -78,7 +87,13 @@ func (t Table) WriteMarkdown(w io.Writer) error {
 	fmt.Fprintf(&text, "|\n%s|\n", &rule)
 	for _, row := range t.Rows {
 		for _, c := range row {
-			fmt.Fprintf(&text, "| %s ", escape.Markdown(c.String()))
+			cell := escape.Markdown(c.String())
+			if c.Best {
+				value := escape.Markdown(c.Text)
+				c.Text = ""
+				cell = "**" + value + "**" + escape.Markdown(c.String())
+			}
+			fmt.Fprintf(&text, "| %s ", cell)
 		}
 		text.WriteString("|\n")
 	}
@@ -94,10 +109,13 @@ func (t Table) WriteCSV(w io.Writer) error {
 	var fields []string
 	for _, column := range t.Columns {
 		if !column.Numeric() {
-			fields = append(fields, escape.CSV(column.Name))
+			fields = append(fields, escape.CSV(column.heading(column.Name, ": ")))
 		}
 		for _, field := range column.Fields {
 			fields = append(fields, escape.CSV(column.heading(field, ": ")))
+		}
+		if column.Ranked {
+			fields = append(fields, escape.CSV(column.heading(column.Fields[0]+"_best", ": ")))
 		}
 	}
 	records := [][]string{fields}
@@ -113,6 +131,9 @@ func (t Table) WriteCSV(w io.Writer) error {
 				} else {
 					fields = append(fields, strings.TrimPrefix(strconv.FormatFloat(x, 'g', -1, 64), "+"))
 				}
+			}
+			if t.Columns[i].Ranked {
+				fields = append(fields, strconv.FormatBool(c.Best))
 			}
 		}
 		records = append(records, fields)
@@ -162,6 +183,9 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 			values[i] = escape.LaTeX(c.Text)
 			if t.Columns[i].Numeric() {
 				values[i] = latexNumbers(c.Text)
+			}
+			if c.Best {
+				values[i] = `\textbf{\boldmath ` + values[i] + `}`
 			}
 			if c.Marks != "" {
 				values[i] += `\textsuperscript{` + escape.LaTeX(c.Marks) + `}`

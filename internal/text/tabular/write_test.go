@@ -13,9 +13,9 @@ func TestLaTeXCompiles(t *testing.T) {
 		t.Skip("pdflatex is not installed")
 	}
 	const hostile = `[*<b>50%_a|b</b> & $x "é×ρ" \input{x} #~^ 20⁵ ≤ ∞ ℓ₁ αζοςφω ΑΓΡΣΩ 10⁻⁹`
-	cell := Cell{Text: "1.00e-5", Spread: "1.00e-6 – ∞", Marks: "†‡*§"}
+	cell := Cell{Text: "1.00e-5", Spread: "1.00e-6 – ∞", Best: true, Marks: "†‡*§"}
 	table := Table{
-		Columns: []Column{{Name: hostile}, {hostile, hostile, []string{"x"}}},
+		Columns: []Column{{Name: hostile}, {hostile, hostile, []string{"x"}, true}},
 		Rows:    [][]Cell{{{Text: hostile}, cell}, {{Text: hostile}, cell}}, Notes: []string{hostile},
 	}
 	var text strings.Builder

@@ -27,6 +27,8 @@ type Panel struct {
 	Picture image.Image
 	// Remarks are written in a free corner, each in its style's colour.
 	Remarks []Entry
+	// Legend is written under the panel, for lines that the figure's legend leaves out.
+	Legend []Entry
 }
 
 // Line is a curve. A NaN breaks it. An infinite Y breaks it too, and is marked by a cross on the frame.

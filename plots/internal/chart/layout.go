@@ -31,6 +31,8 @@ type layout struct {
 	panels        []frame
 	// Each panel has an area of this size, with margins for its title and labels.
 	areaWidth, areaHeight, above, below float64
+	// legendRoom is the part of below that the panels' own legends take.
+	legendRoom float64
 	// margins has the room to the left of each column.
 	margins       []float64
 	bar           scale
@@ -50,7 +52,9 @@ type frame struct {
 	slanted bool
 	// labelled is false if the panel to the left has the same vertical axis.
 	labelled bool
-	area     box
+	// legendRows is the length of the columns of its own legend.
+	legendRows int
+	area       box
 }
 
 func arrange(f *Figure) *layout {
@@ -149,17 +153,22 @@ func (l *layout) fitWidths() {
 		rows := (len(l.Legend) + columns - 1) / columns
 		l.legendColumns = nil
 		for entries := range slices.Chunk(l.Legend, rows) {
-			most := 0.0
-			for _, e := range entries {
-				most = max(most, sampleWidth+4+width(e.Name, tickSize)+gutter)
-			}
-			l.legendColumns = append(l.legendColumns, min(most, l.width-2*edge))
+			l.legendColumns = append(l.legendColumns, min(widestEntry(entries), l.width-2*edge))
 		}
 		if sum(l.legendColumns) <= l.width-2*edge {
 			break
 		}
 	}
 	l.note = wrap(l.Note, noteSize, l.width-2*edge, 6)
+}
+
+// widestEntry is the width of a legend's column, with the gap behind it.
+func widestEntry(entries []Entry) float64 {
+	most := 0.0
+	for _, e := range entries {
+		most = max(most, sampleWidth+4+width(e.Name, tickSize)+gutter)
+	}
+	return most
 }
 
 func sum(values []float64) float64 {
@@ -197,7 +206,13 @@ func (l *layout) fitHeights() {
 			p.slanted, labels = true, labels+most*math.Sin(slant)
 		}
 		l.below = max(l.below, tickLength+labels+leading*labelSize+9)
+		if len(p.Legend) > 0 {
+			columns := max(int((l.areaWidth+gutter)/widestEntry(p.Legend)), 1)
+			p.legendRows = (len(p.Legend) + columns - 1) / columns
+			l.legendRoom = max(l.legendRoom, legendPitch*float64(p.legendRows)+edge)
+		}
 	}
+	l.below += l.legendRoom
 	if tallest > 0 {
 		l.areaHeight = tallest
 	}
@@ -219,6 +234,11 @@ func (l *layout) draw(canvas vg.Canvas) {
 	p.fill(box{0, 0, l.width, l.height}.rectangle().Path(), White)
 	for _, f := range l.panels {
 		f.draw(p, l.cellColor)
+		for i, e := range f.Legend {
+			x := f.area.left + widestEntry(f.Legend)*float64(i/f.legendRows)
+			y := f.area.bottom - l.below + l.legendRoom - legendPitch*float64(i%f.legendRows) - 2
+			l.drawEntry(p, e, x, y, l.areaWidth+gutter)
+		}
 	}
 	if l.ColorBar != nil && len(l.panels) > 0 {
 		l.drawColorBar(p)
@@ -230,17 +250,22 @@ func (l *layout) draw(canvas vg.Canvas) {
 	for i, e := range l.Legend {
 		x := (l.width-sum(l.legendColumns)+gutter)/2 + sum(l.legendColumns[:i/rows])
 		y := edge + 2 + leading*noteSize*float64(len(l.note)) + legendPitch*(float64(rows-i%rows)-0.5)
-		if !e.Style.NoLine {
-			// A line that lies over colours is shown on one of them: on the white page, only its rim would be seen.
-			overColours := l.ColorBar != nil
-			if overColours {
-				p.fill(box{x - 1.5, y - swatchHeight/2, sampleWidth + 3, swatchHeight}.rectangle().Path(), Sequential(0.35))
-			}
-			p.line([]vg.Point{point(x, y), point(x+sampleWidth, y)}, e.Style, overColours)
-		}
-		p.marker(e.Style, point(x+sampleWidth/2, y))
-		p.text(shorten(e.Name, tickSize, l.width-2*edge-sampleWidth-4-gutter), x+sampleWidth+4, y-0.33*tickSize, tickSize, fromLeft, Ink)
+		l.drawEntry(p, e, x, y, l.width-2*edge)
 	}
+}
+
+// drawEntry draws an item of a legend from this point, within this width.
+func (l *layout) drawEntry(p pen, e Entry, x, y, room float64) {
+	if !e.Style.NoLine {
+		// A line that lies over colours is shown on one of them: on the white page, only its rim would be seen.
+		overColours := l.ColorBar != nil
+		if overColours {
+			p.fill(box{x - 1.5, y - swatchHeight/2, sampleWidth + 3, swatchHeight}.rectangle().Path(), Sequential(0.35))
+		}
+		p.line([]vg.Point{point(x, y), point(x+sampleWidth, y)}, e.Style, overColours)
+	}
+	p.marker(e.Style, point(x+sampleWidth/2, y))
+	p.text(shorten(e.Name, tickSize, room-sampleWidth-4-gutter), x+sampleWidth+4, y-0.33*tickSize, tickSize, fromLeft, Ink)
 }
 
 func (l *layout) cellColor(value float64) color.NRGBA { return l.barColor(l.bar.share(value)) }
