@@ -22,6 +22,7 @@ import (
 	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 
 func read(t *testing.T, path ...string) []byte {
@@ -317,6 +318,29 @@ func BenchmarkWrite(b *testing.B) {
 	for b.Loop() {
 		if err := draw(folder, e, e.Judge()); err != nil {
 			b.Fatal(err)
+		}
+	}
+}
+
+func TestManySolversGetAPanelForEachFamily(t *testing.T) {
+	names := []string{"mine"}
+	for _, entry := range builtin.All() {
+		names = append(names, entry.Name)
+		if !slices.Contains(owners, entry.Name) {
+			t.Errorf("%s has no style of its own", entry.Name)
+		}
+	}
+	e := invented(names, 1, axis("sampling.count", 1e5, 1e6))
+	for _, o := range []analysis.Output{{Kind: "convergence", Where: results.Point{"sampling.count": "100000"}}, {Kind: "sweep"}, {Kind: "profile"}} {
+		named := 0
+		for _, panel := range figureOf(e, o).Panels {
+			named += len(panel.Legend)
+			if len(panel.Lines) > mostLines || len(panel.Legend) != len(panel.Lines) || panel.Title == "" {
+				t.Errorf("%s: the panel %q has %d lines and %d names", o.Kind, panel.Title, len(panel.Lines), len(panel.Legend))
+			}
+		}
+		if named != len(names) {
+			t.Errorf("%s names %d of %d solvers", o.Kind, named, len(names))
 		}
 	}
 }
