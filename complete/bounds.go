@@ -80,5 +80,37 @@ func (j *job) noteBounds(b bounds, holes, inliers *tensor.Sampled) {
 	}
 }
 
+// noteCeiling tells of filled values above a greatest value at which many observed ones stop, as percentages do at 100.
+func (j *job) noteCeiling(holes, inliers *tensor.Sampled, q quantities) {
+	// A ceiling holds at least so many samples, and this share of its quantity's.
+	const fewest, leastShare = 5, 0.01
+	if j.Bounds != nil {
+		return
+	}
+	atTop := make([]int, len(q.stats))
+	for s, v := range inliers.Values {
+		if k := q.of(inliers.Index, s); v == q.stats[k].max {
+			atTop[k]++
+		}
+	}
+	above := holes.Select(func(s int) bool {
+		k := q.of(holes.Index, s)
+		m := q.stats[k]
+		ceiling := atTop[k] >= fewest && float64(atTop[k]) >= leastShare*float64(m.count) && m.min < m.max
+		return ceiling && holes.Values[s] > m.max+roundingShare*math.Abs(m.max)
+	})
+	if above.Len() == 0 {
+		return
+	}
+	worst := slices.Index(above.Values, slices.Max(above.Values))
+	k := q.of(above.Index, worst)
+	cure := "set --bounds"
+	if q.mode > 0 {
+		cure = "clip the output"
+	}
+	j.note("%d observed values stop at %v, but some filled ones lie above, such as %s; if that cannot be, %s",
+		atTop[k], q.stats[k].max, j.nameEntries(above.Values[worst:worst+1], func(int) []int { return above.Index.At(worst) }), cure)
+}
+
 // roundingShare of a value is taken for the error of rounding and of a solver's last iteration.
 const roundingShare = 1e-9

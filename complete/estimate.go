@@ -78,6 +78,12 @@ func (r *Result) estimate(inliers *tensor.Sampled, q quantities) {
 		r.Error = *relative * linalg.Norm(inliers.Values) / math.Sqrt(float64(inliers.Len()))
 	}
 	if q.mode == 0 {
+		// An error below the model's miss on the very samples that it has seen can only be one from the noise-free tensor.
+		const clearly = 1.25
+		miss := floats.Distance(predict(r.Run.Model, inliers), inliers.Values, 2) / math.Sqrt(float64(inliers.Len()))
+		if miss > clearly*r.Error && miss > exactShare*r.Spread && r.Run.Details.Method != "" {
+			r.Noise = miss
+		}
 		return
 	}
 	r.Slices = make([]SliceError, len(q.stats))

@@ -139,7 +139,7 @@ func (j *job) conclude(run solvers.Result) (*Result, error) {
 	for _, fold := range evidence.Folds {
 		a.constrain(fold.Predicted, fold.HeldOut.Index)
 	}
-	if j.survey != nil {
+	if j.survey != nil && len(evidence.Folds) > 0 {
 		run.Details.EstimatedError = relativeError(evidence.Folds...)
 	}
 

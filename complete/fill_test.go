@@ -185,6 +185,9 @@ func TestBounds(t *testing.T) {
 		t.Errorf("the values run from %v to %v: %q", low, high, r.Warnings)
 	}
 
+	percent := changed(given, func(_ []int, v float64) float64 { return min(100*v, 100) })
+	wantSaid(t, fill(t, percent, Options{Rank: rankTwo}).Notes, "observed values stop at 100, but some filled ones lie above")
+
 	ramp := generate([]int{8, 8}, func(i []int) float64 { return float64(i[0] + i[1] - 1) })
 	ramp.Data[0] = math.NaN()
 	if got := fill(t, ramp, Options{Rank: rankTwo}).Filled.Data[0]; math.Abs(got+1) > 1e-6 {

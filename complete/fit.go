@@ -83,7 +83,8 @@ func (j *job) fitAsIs(ctx context.Context, heldOut []bool) (solvers.Result, erro
 	if err != nil {
 		return run, err
 	}
-	if run.Evidence == nil && run.Details.EstimatedError == nil {
+	// A solver that chooses its method sees to the flaws of the data, even if it was stopped before it had evidence.
+	if run.Evidence == nil && run.Details.Method == "" {
 		j.survey = newSurvey(samples)
 		run.Evidence = &solvers.Evidence{Folds: folds}
 		return run, nil

@@ -96,6 +96,35 @@ func TestAMarkerTooCommonForAnOutlierIsNamed(t *testing.T) {
 		return v
 	})
 	wantSaid(t, fill(t, given, Options{Rank: rankTwo, Stop: brief}).Warnings, "--missing=65535")
+
+	// Among other quantities, a marker need not be the least value of all.
+	_, mixed := inUnits(1, 1, []int{200, 8})
+	narrowest := 0
+	stats := newQuantities(mixed.Observed(), 2).stats
+	for k, m := range stats {
+		if m.spread() < stats[narrowest].spread() {
+			narrowest = k
+		}
+	}
+	marker := stats[narrowest].min - 5*stats[narrowest].spread()
+	mixed = changed(mixed, func(i []int, v float64) float64 {
+		if i[1] == narrowest && i[0]%5 == 0 {
+			return marker
+		}
+		return v
+	})
+	wantSaid(t, fill(t, mixed, Options{Rank: rankTwo, Stop: brief}).Warnings, markerAdvice(40, marker))
+}
+
+func TestNoiseThatTheEstimateLeavesOutIsStated(t *testing.T) {
+	rng := stream(1)
+	given := scattered(lowRank(rng, 0.2, 12, 12, 12), 0.2, rng)
+	for _, o := range []Options{{}, {Stop: solvers.Stop{Tolerance: 0.3}}, {Rank: rankTwo}} {
+		r := fill(t, given, o)
+		if total := math.Hypot(r.Error, r.Noise); total < 0.16 || total > 0.3 || len(r.Warnings) > 0 {
+			t.Errorf("%+v: the error is %v and the noise %v, with the warnings %q", o, r.Error, r.Noise, r.Warnings)
+		}
+	}
 }
 
 func TestANamedSolverGetsTheDataAsItIsAndAWarning(t *testing.T) {
@@ -160,7 +189,7 @@ func TestAnEmptySliceGetsTheTypicalOne(t *testing.T) {
 		return mean
 	})
 	goal := 1.3 * missWhere(meanDay, truth, given, nil)
-	for _, solver := range []solvers.Solver{nil, named("geomcg"), named("halrtc")} {
+	for _, solver := range []solvers.Solver{nil, named("geomcg"), named("halrtc"), named("dineof")} {
 		r := fill(t, given, Options{Solver: solver, Rank: rankTwo, Stop: brief})
 		wantSaid(t, r.Warnings, "mode 2 has no observation in slice [:, 9, :] (counting from 0)")
 		if miss := missWhere(r.Filled, truth, given, nil); !(miss < goal) {

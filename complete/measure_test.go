@@ -50,6 +50,7 @@ var realSets = []realSet{
 	{"jasper-ridge", datasets.Spec{Name: "jasper-ridge", Crop: crop(1, 48, 1, 48, 21, 60)}, entries(0.1), blocks(1, 1, 40)},
 	{"urban", datasets.Spec{Name: "urban-crop", Crop: crop(1, 48, 1, 48, 21, 60)}, entries(0.1), blocks(4, 4, 40)},
 	{"cloth", datasets.Spec{Name: "cave-cloth", Crop: crop(101, 156, 101, 156, 1, 31)}, entries(0.1), blocks(8, 8, 1)},
+	{"sea", datasets.Spec{Path: "alboranSST_small.nc", Variable: "SST", Crop: crop(1, 10, 61, 124, 121, 184)}, entries(0.5), blocks(1, 12, 12)},
 	{"ratings", datasets.Spec{Path: "ml-latest-small/ratings.csv"}, entries(0.9), datasets.Sampling{}},
 }
 

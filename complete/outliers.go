@@ -92,8 +92,8 @@ func (v *survey) suspects(model tensor.Model) []int32 {
 }
 
 // warnOfOutliers names those that were left out of the fit, and any value that looks like a marker of missing entries.
-func (j *job) warnOfOutliers(outliers *tensor.Sampled, constants constants) {
-	suspicion := cmp.Or(j.summary.Suspicion(), j.isolatedExtreme(constants))
+func (j *job) warnOfOutliers(outliers *tensor.Sampled, q quantities, constants constants) {
+	suspicion := cmp.Or(j.summary.Suspicion(), j.isolatedExtreme(q.mode, constants))
 	if outliers != nil {
 		j.warn("%s left out of the fit: %s; check %s, since the output has every observed value unchanged (--outliers FILE marks all)",
 			plural(outliers.Len(), "outlier was", "outliers were"), j.nameEntries(outliers.Values, outliers.Index.At), itOrThem(outliers.Len()))
@@ -130,28 +130,45 @@ func repeatedValue(outliers []float64) string {
 	return ""
 }
 
-// isolatedExtreme names the least or the greatest value if it repeats, and is further from all the others than they are
-// from each other. A marker may be too common to count as an outlier.
-func (j *job) isolatedExtreme(constants constants) string {
-	// Data with fewer different values than this is a set of codes, which may lie anywhere.
-	const fewestValues = 10
+// isolatedExtreme names the least or the greatest value of a quantity if it repeats, and a wide gap parts it from all
+// the others. A marker may be too common to count as an outlier.
+func (j *job) isolatedExtreme(mode int, constants constants) string {
+	const (
+		// A quantity with fewer different values than this is a set of codes, which may lie anywhere.
+		fewestValues = 10
+		// A wide gap is this many standard deviations of the other values.
+		wideGap = 3
+	)
+	type tally struct {
+		count     int
+		others    moments
+		different map[float64]bool
+	}
 	samples := j.problem.Samples
-	for _, extreme := range []float64{j.summary.Min, j.summary.Max} {
-		var others moments
-		count, different := 0, map[float64]bool{}
+	q := newQuantities(samples, mode)
+	for _, extremeOf := range []func(moments) float64{func(m moments) float64 { return m.min }, func(m moments) float64 { return m.max }} {
+		tallies := make([]tally, len(q.stats))
+		for k := range tallies {
+			tallies[k].different = map[float64]bool{}
+		}
 		for s, v := range samples.Values {
-			if v != extreme {
-				others.add(v)
-				if len(different) < fewestValues {
-					different[v] = true
+			k := q.of(samples.Index, s)
+			t := &tallies[k]
+			if v != extremeOf(q.stats[k]) {
+				t.others.add(v)
+				if len(t.different) < fewestValues {
+					t.different[v] = true
 				}
 			} else if _, constant := constants.at(samples.Index, s); !constant {
-				count++
+				t.count++
 			}
 		}
-		gap := max(others.min-extreme, extreme-others.max)
-		if count > 1 && len(different) == fewestValues && gap > others.max-others.min {
-			return markerAdvice(count, extreme)
+		for k, t := range tallies {
+			extreme := extremeOf(q.stats[k])
+			gap := max(t.others.min-extreme, extreme-t.others.max)
+			if t.count > 1 && len(t.different) == fewestValues && gap > wideGap*t.others.spread() {
+				return markerAdvice(countIf(samples.Values, func(v float64) bool { return v == extreme }), extreme)
+			}
 		}
 	}
 	return ""

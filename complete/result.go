@@ -27,6 +27,9 @@ type Result struct {
 	// Error is the estimated root mean square error of the filled values, in the data's units, or NaN if there is no
 	// estimate. Spread is the standard deviation of the observed values: the error of filling with their mean.
 	Error, Spread float64
+	// Noise is 0 unless Error leaves out the noise in the data, and is then about its standard deviation. A filled value
+	// differs from a new reading by both.
+	Noise float64
 	// Quantities is the mode, counted from 1, whose slices were taken for different quantities, or 0.
 	Quantities int
 	// Slices has an element for each slice of that mode. Error and Spread above then mix different units.

@@ -22,7 +22,7 @@ func (j *job) review(r *Result, inliers *tensor.Sampled, q quantities, constants
 	}
 	r.answer.constants.apply(holes.Values, holes.Index)
 
-	j.warnOfOutliers(r.Outliers, constants)
+	j.warnOfOutliers(r.Outliers, q, constants)
 	j.warnOfEmptySlices()
 	j.noteEmptyFibres()
 	j.reviewRequest(r.Run)
@@ -34,6 +34,7 @@ func (j *job) review(r *Result, inliers *tensor.Sampled, q quantities, constants
 	j.warnOfCrowding(holes, inliers, q)
 	if !r.Run.Evidence.Exact {
 		j.warnOfWildValues(holes, r.answer.bounds, q)
+		j.noteCeiling(holes, inliers, q)
 	}
 	j.noteBounds(r.answer.bounds, holes, inliers)
 	return nil

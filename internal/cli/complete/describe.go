@@ -48,6 +48,9 @@ func (j *Job) describeFit(result *complete.Result, elapsed time.Duration) string
 	case len(judged) > 0:
 		line += fmt.Sprintf("; estimated error %s of a slice's spread in the median, and %s at worst",
 			percent(errorShare(result.Slices[judged[len(judged)/2]])), percent(errorShare(result.Slices[judged[0]])))
+	case result.Noise > 0:
+		line += fmt.Sprintf("; estimated error ±%s an entry, beside noise of ±%s in any reading, where the values vary by ±%s",
+			label.Number(result.Error), label.Number(result.Noise), label.Number(result.Spread))
 	case !math.IsNaN(result.Error):
 		line += fmt.Sprintf("; estimated error ±%s an entry, where the values vary by ±%s", label.Number(result.Error), label.Number(result.Spread))
 	case j.Start == "":

@@ -80,6 +80,7 @@ type record struct {
 type fillRecord struct {
 	Error      results.Number `json:"error"`
 	Spread     results.Number `json:"spread"`
+	Noise      float64        `json:"noise,omitempty"`
 	Quantities int            `json:"quantities,omitempty"`
 	Slices     []sliceRecord  `json:"slices,omitempty"`
 	Outliers   int            `json:"outliers"`
@@ -102,8 +103,8 @@ func (j *Job) record(result *complete.Result, statistics *tensor.Statistics) rec
 	r.SampleRMS, r.Threads = results.Number(solvers.Problem{Samples: j.samples}.Unit()), cmp.Or(j.Threads, runtime.GOMAXPROCS(0))
 
 	r.Fill = fillRecord{
-		Error: results.Number(result.Error), Spread: results.Number(result.Spread), Quantities: result.Quantities,
-		Warnings: result.Warnings, Notes: result.Notes,
+		Error: results.Number(result.Error), Spread: results.Number(result.Spread), Noise: result.Noise,
+		Quantities: result.Quantities, Warnings: result.Warnings, Notes: result.Notes,
 	}
 	if result.Outliers != nil {
 		r.Fill.Outliers = result.Outliers.Len()

@@ -52,6 +52,8 @@ class Result(Generic[Data]):
     """The estimated root mean square error of the filled values, or NaN if there is no estimate."""
     spread: float
     """The standard deviation of the observed values, which is the error of filling with their mean."""
+    noise: float
+    """0 unless `error` leaves out the noise in the data, and then about its standard deviation."""
     slices: list[SliceError] = field(repr=False)
     """The estimate for each slice, if the slices of one mode are different quantities, as the columns of a table are."""
     model: dict[str, Array] | None = field(repr=False)
@@ -137,7 +139,7 @@ def fit(x: Any, *, at: ArrayLike | None = None, uncertainty: bool = True, model:
         summary="\n".join(outcome.others[:2]),
         filled=kind.filled(values) if formed and values is not None else values,
         uncertainty=kind.like(widths) if formed and widths is not None else widths,
-        outliers=outliers, error=number(fill["error"]), spread=number(fill["spread"]),
+        outliers=outliers, error=number(fill["error"]), spread=number(fill["spread"]), noise=fill.get("noise", 0.0),
         slices=[slice_error(index, fields) for index, fields in enumerate(fill.get("slices", []))],
         model=arrays, warnings=outcome.warnings, notes=outcome.notes, record=record, _gather=gather,
     )
