@@ -131,3 +131,34 @@ func TestAStrayIndexZeroShiftsNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnsInAnyOrder(t *testing.T) {
+	d := read(t, save(t, "a.csv", "a,b,c,day\n1.5,,3,2024-03-01\n,5.5,6,2024-03-02\n7,8,9.5,2024-03-03\n"), Options{})
+	if got := fmt.Sprint(d.Labels); got != "[[2024-03-01 2024-03-02 2024-03-03] [a b c]]" {
+		t.Errorf("with the time last, the labels are %s", got)
+	}
+	_, err := Read(save(t, "a.csv", "level,city,hour\n0.5,Oslo,9\n,Oslo,15\n1.5,Bergen,9\n"), Options{})
+	wantError(t, err, "line 3", "--var level")
+}
+
+func TestTotalsAreNotTakenSilently(t *testing.T) {
+	wantNote(t, read(t, save(t, "a.csv", "site,a,b,Total\nx,1,,1\ny,3,4,7\n"), Options{}).Notes, `warning: column "Total"`)
+	_, err := Read(save(t, "a.csv", "city,hour,level\nOslo,9,1\nOslo,15,2\nTotal,,3\n"), Options{})
+	wantError(t, err, "line 4", "sums up")
+}
+
+func TestGroupsAboveTheHeader(t *testing.T) {
+	const text = "Where,,Readings,\ncity,hour,level,remark\nOslo,9,0.5,a\nOslo,15,,b\nBergen,9,1.5,c\n"
+	d, out := read(t, save(t, "a.csv", text), Options{Variable: "level"}), filepath.Join(t.TempDir(), "out.csv")
+	must(0, Write(out, d))
+	if d.ModeName(1) != "hour" || contents(out) != text {
+		t.Errorf("mode 2 is %q, and the output is %q", d.ModeName(1), contents(out))
+	}
+}
+
+func TestPositionsInAnotherUnicodeForm(t *testing.T) {
+	at, _, err := ReadIndices(save(t, "at.csv", "E\u0301vora,2024-03-02,15\n"), read(t, fixture("labels.csv"), Options{}))
+	if fmt.Sprint(at, err) != "[[1] [1] [1]] <nil>" {
+		t.Errorf("got %v, %v", at, err)
+	}
+}

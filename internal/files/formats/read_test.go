@@ -69,6 +69,8 @@ func TestENVIHeaders(t *testing.T) {
 	for _, c := range []struct{ header, numbers, refusal string }{
 		{header: wide(strings.ToUpper(strings.ReplaceAll(header, "\n", "\r\n"))), numbers: contents(fixture("bil.dat"))},
 		{header: header + "file compression = 1\n", numbers: zipped(contents(fixture("bil.dat")))},
+		{header: strings.Replace(header, "samples = 4", `samples = "4" # checked`, 1), numbers: contents(fixture("bil.dat"))},
+		{strings.Replace(header, "data ignore", "\x1b[0mdata ignore", 1), "1", "control character"},
 		{header + "bands = 6\n", "1", "lines 7 and 18"},
 		{header[:len(header)-5], "1", "line 15 is never closed"},
 		{strings.Replace(header, "samples", "sample", 1), "1", `"samples"`},

@@ -77,6 +77,7 @@ func TestCellsOfWorkbooks(t *testing.T) {
 		"from 1904":      {rowsOf("'t|'a|'b", styled(1, 1)+"|1|2", styled(2, 0.375)+"||4"), `<workbookPr date1904="1"/>`, `[[1904-01-02 09:00:00] [a b]] [1 2 NaN 4]`, ""},
 		"commas in text": {sheet: rowsOf("'t|'a|'b", "'x|1.234|'2,5", "'y||4"), want: `[[x y] [a b]] [1.234 2.5 NaN 4]`},
 		"bare matrix":    {sheet: rowsOf("", "|0.12345678901234568|2", "", "|5|"), want: `[[] []] [0.12345678901234568 2 NaN NaN 5 NaN]`},
+		"footnote":       {sheet: rowsOf("'t|'a|'b", "'2024-03-01|1|2", "'2024-03-02", "'Measured at noon"), want: `[[2024-03-01 2024-03-02] [a b]] [1 2 NaN NaN]`, note: "skipped 1 row below"},
 		"two tables":     {sheet: rowsOf("'t|'a|'b||'c", "'x|1|||2", "'y|3|4||5"), want: `[[x y] [a b c]] [1 NaN 2 3 4 5]`, note: `an empty column lies before column "c"`},
 		"merged values":  {sheet: rowsOf("'t|'a|'b", "'x|1|", "'y||4") + `<mergeCells><mergeCell ref="B2:C2"/></mergeCells>`, want: `[[x y] [a b]] [1 1 NaN 4]`},
 	} {

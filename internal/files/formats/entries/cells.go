@@ -66,8 +66,7 @@ func HoldsTable(cells []Cell) bool {
 	return found >= 2
 }
 
-// extent returns the range of the table in a sheet. A lone word beside it does not widen it, and the words that follow
-// its last number after an empty row are footnotes.
+// extent returns the range of the table in a sheet. A lone word beside it does not widen it, nor do footnotes.
 func extent(cells []Cell, notes *raw.Notes) (r Range, err error) {
 	rows := byRow(cells)
 	end := len(rows)
@@ -77,7 +76,7 @@ func extent(cells []Cell, notes *raw.Notes) (r Range, err error) {
 	if end == 0 {
 		return r, errors.New("no cell holds a number")
 	}
-	for end < len(rows) && rows[end][0].Row == rows[end-1][0].Row+1 {
+	for end < len(rows) && continues(rows[end-1], rows[end]) {
 		end++
 	}
 	if end < len(rows) {
@@ -90,6 +89,21 @@ func extent(cells []Cell, notes *raw.Notes) (r Range, err error) {
 		}
 	}
 	return r, nil
+}
+
+var footnoteStart = regexp.MustCompile(`^([*†]|(?i:source|note)s?\b)`)
+
+// continues says whether a row without numbers, below the last that has one, is a slice to fill and not a footnote: it
+// follows at once, and its label is of the same kind.
+func continues(above, row []Cell) bool {
+	isTime := func(cell Cell) bool { return timesOf([]string{cell.Text}) != nil }
+	switch label := row[0]; {
+	case label.Row != above[0].Row+1, footnoteStart.MatchString(label.Text):
+		return false
+	case isBlank(label.Text), isTime(label):
+		return true
+	}
+	return !above[0].isNumeric() && !isTime(above[0])
 }
 
 // typedMark returns the decimal mark of the numbers that were typed as text, which is a point if there are none.

@@ -26,6 +26,8 @@ type columns struct {
 	time       int // of a MovieLens table, or -1
 	wide       bool
 	named      bool // the user chose the indices
+	// fractional has the columns of a list that hold numbers with decimals, as indices seldom do.
+	fractional map[int]bool
 }
 
 // readLong reads a table that has a row for each entry.
@@ -157,7 +159,10 @@ func (t *table) columns(seen *survey, options Options, notes *raw.Notes) (c *col
 	if len(seen.used) < 3 {
 		return nil, fmt.Errorf("only %d columns hold anything, and an entry needs two indices or more and a value", len(seen.used))
 	}
-	c = &columns{named: len(options.Columns) > 0, time: -1}
+	c = &columns{named: len(options.Columns) > 0, time: -1, fractional: map[int]bool{}}
+	for _, column := range seen.used {
+		c.fractional[column] = !areWhole(seen.column(column))
+	}
 	if seen.hasHeader() {
 		c.header, c.headerLine = seen.first, seen.firstLine
 	} else if seen.countsColumns() && seen.told == "" {
@@ -251,7 +256,7 @@ func (r *rowReader) locate(line int, row []string) error {
 	for mode, column := range c.index {
 		switch {
 		case row[column] == "":
-			return c.blankIndex(line, mode)
+			return c.blankIndex(line, mode, row)
 		case column != c.time:
 			r.at[mode] = r.labels[mode].of(row[column])
 		default:

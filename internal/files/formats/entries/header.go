@@ -174,7 +174,8 @@ func (p *profile) noteHeader(isHeader bool, notes *raw.Notes) {
 }
 
 // findUnits marks the rows below the header that have no number, and words above most columns of numbers. A row whose
-// first cell looks like a time, or whose words come again below, is an entry with a fault.
+// first cell looks like a time, or whose words come again below, is an entry with a fault. A first row with
+// gaps, above a full one, names groups of columns, and is marked in place of the second, which is then the header.
 func (t *table) findUnits(notes *raw.Notes) {
 	var rows [][]string
 	var lines []int
@@ -192,6 +193,11 @@ func (t *table) findUnits(notes *raw.Notes) {
 	for i := 1; i < body; i++ {
 		if !areUnits(rows[i], rows[body:]) || slices.Equal(rows[i], rows[0]) {
 			return
+		}
+		if i == 1 && filled(rows[0]) < filled(rows[1])-1 { // a header may lack its corner
+			t.units = append(t.units, numberedRow{lines[0], rows[0]})
+			notes.Add("line %d is taken for the names of groups of columns, and line %d for the header", lines[0], lines[1])
+			continue
 		}
 		t.units = append(t.units, numberedRow{lines[i], rows[i]})
 		notes.Add("line %d has words above columns of numbers, so it is taken for their units and is not data", lines[i])

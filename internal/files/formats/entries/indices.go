@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -90,7 +92,7 @@ func (f *File) lookups() []lookup {
 		}
 		exact, keyed := map[string]int32{}, map[string]int32{}
 		for i, label := range labels {
-			exact[label], keyed[key(label)] = int32(i), int32(i)
+			exact[label], keyed[key(norm.NFC.String(label))] = int32(i), int32(i)
 		}
 		known[mode] = func(cell string) (int32, bool) {
 			if i, ok := exact[cell]; ok {
@@ -99,7 +101,7 @@ func (f *File) lookups() []lookup {
 			if seconds, ok := whole(cell); ok && mode == 2 && f.Dialect.weeks != nil {
 				return f.Dialect.weeks.of(seconds)
 			}
-			i, ok := keyed[key(cell)]
+			i, ok := keyed[key(norm.NFC.String(cell))]
 			return i, ok
 		}
 	}

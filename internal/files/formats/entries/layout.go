@@ -62,11 +62,11 @@ func (t *table) read(options Options, notes *raw.Notes) (*File, error) {
 	}
 	p, err := t.profile(seen)
 	switch {
-	case err != nil, !p.numbersFollowFirstColumn(), slices.ContainsFunc(seen.first, isValueHeading):
-	case len(seen.used) > raw.MaxOrder+1, p.contrast().reason() != "", p.firstColumnNamesRows() && !p.numbersRows() && p.blankBeforeLastColumn():
+	case err != nil, !p.numbersBesideNames(), slices.ContainsFunc(seen.first, isValueHeading):
+	case len(seen.used) > raw.MaxOrder+1, p.contrast().reason() != "", p.hasRowNames() && !p.numbersRows() && p.blankBeforeLastColumn():
 		notes.Add("the table cannot be a list of entries, so it is read as with --layout wide")
 		return t.readWide(p, options, notes)
-	case listErr != nil && p.firstColumnNamesRows() && !errors.Is(listErr, errMaybeWide):
+	case listErr != nil && p.hasRowNames() && !errors.Is(listErr, errMaybeWide):
 		return nil, fmt.Errorf("%w; %w", listErr, errMaybeWide)
 	}
 	*notes = listNotes
@@ -84,9 +84,12 @@ func nearlyAll(some, all int) bool { return 10*some >= 9*all }
 // profile is what each column holds below the first row.
 type profile struct {
 	*survey
-	rows     int
-	kinds    []kinds
-	distinct int // cells of the first column
+	rows  int
+	kinds []kinds
+	// naming is the column that may name the rows: the first, unless that holds numbers and another holds times.
+	naming        int
+	distinct      int // cells of the first column
+	distinctNames int
 }
 
 // kinds counts cells.
@@ -98,7 +101,11 @@ func (k kinds) areValues() bool { return k.words == 0 || k.numbers > k.words }
 func (k kinds) areText() bool { return k.words > 4*k.numbers }
 
 func (t *table) profile(seen *survey) (*profile, error) {
-	p, names := &profile{survey: seen, kinds: make([]kinds, t.width)}, map[string]bool{}
+	p := &profile{survey: seen, kinds: make([]kinds, t.width), naming: seen.used[0]}
+	if i := slices.IndexFunc(seen.used, seen.holdsTimes); i >= 0 && !seen.holdsText(p.naming) {
+		p.naming = seen.used[i]
+	}
+	cells := map[int]map[string]bool{seen.used[0]: {}, p.naming: {}}
 	err := t.rows(func(line int, row []string) error {
 		if line == seen.firstLine || slices.Equal(row, seen.first) {
 			return nil
@@ -113,34 +120,34 @@ func (t *table) profile(seen *survey) (*profile, error) {
 			default:
 				k.words++
 			}
-			if column == seen.used[0] && !names[cell] {
-				names[strings.Clone(cell)] = true
+			if (column == seen.used[0] || column == p.naming) && !cells[column][cell] {
+				cells[column][strings.Clone(cell)] = true
 			}
 		}
 		return nil
 	})
-	p.distinct = len(names)
+	p.distinct, p.distinctNames = len(cells[seen.used[0]]), len(cells[p.naming])
 	return p, err
 }
 
-// beforeRemarks returns the used columns, without those of text at their end.
-func (p *profile) beforeRemarks() []int {
-	used := p.used
-	for len(used) > 1 && p.kinds[used[len(used)-1]].areText() {
+// besideNames returns the used columns, without the naming one and those of text at their end.
+func (p *profile) besideNames() []int {
+	used := slices.DeleteFunc(slices.Clone(p.used), func(column int) bool { return column == p.naming })
+	for len(used) > 0 && p.kinds[used[len(used)-1]].areText() {
 		used = used[:len(used)-1]
 	}
 	return used
 }
 
-func (p *profile) numbersFollowFirstColumn() bool {
-	used := p.beforeRemarks()
-	return len(used) >= 3 && !slices.ContainsFunc(used[1:], func(column int) bool { return !p.kinds[column].areValues() })
+func (p *profile) numbersBesideNames() bool {
+	used := p.besideNames()
+	return len(used) >= 2 && !slices.ContainsFunc(used, func(column int) bool { return !p.kinds[column].areValues() })
 }
 
-// firstColumnNamesRows allows a few repeats, as when the clocks go back.
-func (p *profile) firstColumnNamesRows() bool {
-	k := p.kinds[p.used[0]]
-	return p.rows >= 2 && nearlyAll(p.distinct, p.rows) && (k.words == p.rows || k.numbers == p.rows && p.rows >= fewestRows && p.hasHeadings())
+// hasRowNames allows a few repeats, as when the clocks go back.
+func (p *profile) hasRowNames() bool {
+	k := p.kinds[p.naming]
+	return p.rows >= 2 && nearlyAll(p.distinctNames, p.rows) && (k.words == p.rows || k.numbers == p.rows && p.rows >= fewestRows && p.hasHeadings())
 }
 
 // numbersRows says whether the first column is the one that pandas and R add, to lists too.
@@ -149,18 +156,20 @@ func (p *profile) numbersRows() bool {
 }
 
 func (p *profile) blankBeforeLastColumn() bool {
-	used := p.beforeRemarks()
-	return slices.ContainsFunc(used[1:len(used)-1], func(column int) bool { return p.kinds[column].blanks > 0 })
+	used := p.besideNames()
+	return slices.ContainsFunc(used[:len(used)-1], func(column int) bool { return p.kinds[column].blanks > 0 })
 }
 
 // blankIndex is the error for a row of a list that lacks its index of a mode.
-func (c *columns) blankIndex(line, mode int) error {
+func (c *columns) blankIndex(line, mode int, row []string) error {
 	column := c.index[mode]
 	err := fmt.Errorf("line %d: %s is blank, and every entry needs all its indices", line, c.name(column))
 	switch {
+	case slices.ContainsFunc(row, summaryName.MatchString):
+		return fmt.Errorf("%w; remove the line if it sums up the others", err)
 	case c.named:
 		return err
-	case mode >= 2 && c.header != nil:
+	case c.header != nil && (mode >= 2 || c.fractional[column]):
 		return fmt.Errorf("%w; if it holds the values, give --var %s; %w", err, c.argument(column), errMaybeWide)
 	}
 	return fmt.Errorf("%w; %w", err, errMaybeWide)

@@ -124,26 +124,32 @@ func (s *sheet) gather(f *File) (byRow *rowValues, added tensor.Indices) {
 	return byRow, added
 }
 
+// head returns the rows above the data, with the labels of f in the header of a wide table.
+func (s *sheet) head(f *File) []numberedRow {
+	c, rows := s.columns, slices.Clone(s.table.units)
+	if c.header == nil {
+		return rows
+	}
+	header := slices.Clone(c.header)
+	if c.wide && f.Labels != nil {
+		for i, heading := range f.Labels[len(s.rows)] {
+			header[c.values[i]] = heading
+		}
+	}
+	rows = append(rows, numberedRow{c.headerLine, header})
+	slices.SortFunc(rows, func(a, b numberedRow) int { return a.line - b.line })
+	return rows
+}
+
 // write gives the table's own rows with the values of f, and then the rows that it lacked.
 func (s *sheet) write(f *File, write func(Row) error) error {
 	c, d := s.columns, f.Dialect
 	byRow, added := s.gather(f)
 	cells := make([]string, s.table.width)
-	if c.header != nil {
-		copy(cells, c.header)
-		if c.wide && f.Labels != nil {
-			for i, heading := range f.Labels[len(s.rows)] {
-				cells[c.values[i]] = heading
-			}
-		}
-		if err := write(Row{Line: c.headerLine, Cells: cells, Skipped: c.rowNumbers}); err != nil {
-			return err
-		}
-	}
-	for _, units := range s.table.units {
+	for _, head := range s.head(f) {
 		clear(cells)
-		copy(cells, units.cells)
-		if err := write(Row{Line: units.line, Cells: cells, Skipped: c.rowNumbers}); err != nil {
+		copy(cells, head.cells)
+		if err := write(Row{Line: head.line, Cells: cells, Skipped: c.rowNumbers}); err != nil {
 			return err
 		}
 	}

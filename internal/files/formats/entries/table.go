@@ -61,7 +61,7 @@ type table struct {
 	keepsEmptyRows bool
 	// emptyAbove counts the rows of separators that were skipped above a table without a title.
 	emptyAbove int
-	// units are the rows between the header and the data.
+	// units are the rows between the header and the data, and one of groups above the header.
 	units []numberedRow
 	// place is where the table lies in a spreadsheet, and mark is its decimal mark. Both are zero for a text.
 	place Range

@@ -25,6 +25,9 @@ func (t *table) readWide(p *profile, options Options, notes *raw.Notes) (*File, 
 	if last := c.values[len(c.values)-1]; !slices.Contains(p.used, last) {
 		notes.Add("warning: %s is blank in every row, and is read as one more to fill; if the lines merely end with a separator, remove it", c.name(last))
 	}
+	if last := c.values[len(c.values)-1]; c.header != nil && summaryName.MatchString(c.header[last]) {
+		notes.Add("warning: %s is read as data like the others; remove it if it sums them up", c.name(last))
+	}
 	if t.emptyAbove > 0 && c.header == nil && len(c.index) == 0 {
 		notes.Add("warning: skipped %s above the matrix; write NA in their cells if they are to be filled", count(t.emptyAbove, "empty row", "empty rows"))
 	}

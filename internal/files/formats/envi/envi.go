@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/lacuna-tc/lacuna/internal/files/formats/gdal"
 	"github.com/lacuna-tc/lacuna/internal/files/formats/raw"
@@ -76,8 +77,12 @@ func ReadHeader(r io.Reader) (*Header, error) {
 			}
 		}
 		key = strings.ToLower(strings.Join(strings.Fields(strings.ReplaceAll(key, "_", " ")), " "))
+		if strings.ContainsFunc(key, unicode.IsControl) { // the field would go unread, with nothing in an editor to show why
+			return nil, fmt.Errorf("line %d of the header: the key %.40q holds a control character: remove it", first+1, key)
+		}
 		value, _, _ = strings.Cut(value, ";")
-		value = strings.ToLower(strings.Trim(strings.TrimSpace(value), "{} \t"))
+		value, _, _ = strings.Cut(value, " #")
+		value = strings.ToLower(strings.Trim(strings.TrimSpace(value), "{}\" \t"))
 		h.fields = append(h.fields, field{key, value, first + 1, strings.Join(lines[first:i+1], "\n")})
 	}
 	for _, key := range storageKeys {
