@@ -58,15 +58,8 @@ func vectorsIn(n int) int {
 	return (n + 3) >> 2
 }
 
-// strips yields the first column and the number of vectors of each strip that a row kernel takes in one go.
-func strips(width int) func(func(left, vectors int) bool) {
-	const most = 4
-	return func(yield func(left, vectors int) bool) {
-		for left := 0; left < width && yield(left, min(most, vectorsIn(width-left))); {
-			left += most * int(active)
-		}
-	}
-}
+// stripVectors is the most vectors of a row that the assembly takes in one go.
+const stripVectors = 4
 
 func gatherRows(packed, table []float64, width int, index []int32) {
 	if active == Plain {

@@ -2,39 +2,6 @@
 
 package simd
 
-// Products are cut into blocks that stay in cache, and those into tiles that stay in registers. Nothing is packed:
-// the matrices here are too thin to repay the copy.
-const (
-	depthBlock    = 128
-	dotDepthBlock = 384
-	// blockArea is the most numbers of a in a block.
-	blockArea = 1 << 15
-)
-
-// bands returns how many tiles of what height to take next from so many rows. The last two are made alike,
-// since a tile of one or two rows cannot keep the processor busy.
-func bands(rows, tallest int) (tiles, height int) {
-	switch {
-	case rows <= tallest:
-		return 1, rows
-	case rows < 2*tallest:
-		return 1, (rows + 1) / 2
-	}
-	tiles = int(uint32(rows) / uint32(tallest))
-	if rest := rows - tiles*tallest; rest > 0 && 2*rest < tallest {
-		tiles--
-	}
-	return tiles, tallest
-}
-
-// rowBlock returns how many rows of a go into a block: all, or a multiple of every tile's height.
-func rowBlock(rows, depth int) int {
-	if rows*depth <= blockArea {
-		return rows
-	}
-	return blockArea / depth / 24 * 24
-}
-
 // tile returns the vectors in the next panel, of so many columns that are left, and its tallest tile.
 func tile(columns int) (vectors, tallest int) {
 	switch vectors = vectorsIn(columns); {
@@ -48,69 +15,28 @@ func tile(columns int) (vectors, tallest int) {
 	return 3, 8
 }
 
-func product(o *Operands) {
-	if active == Plain {
-		productPlain(o)
-		return
-	}
-	lanes := int(active)
-	rowStep, depthStep := o.steps()
-	for p := 0; p < o.K; p += depthBlock {
-		depth, add := min(depthBlock, o.K-p), o.Add || p > 0
-		for top, block := 0, rowBlock(o.M, depth); top < o.M; top += block {
-			for left := 0; left < o.N; {
-				vectors, tallest := tile(o.N - left)
-				width := min(vectors*lanes, o.N-left)
-				last, bottom := width-(vectors-1)*lanes, o.bottom(top+block, left+width)
-				for i := top; i < bottom; {
-					tiles, rows := bands(bottom-i, tallest)
-					a, b, c := &o.A[i*rowStep+p*depthStep], &o.B[p*o.LDB+left], &o.C[i*o.LDC+left]
-					if active == AVX512 {
-						productAVX512(tiles, rows, vectors, last, depth, o.Alpha, a, 8*rowStep, 8*depthStep, b, 8*o.LDB, c, 8*o.LDC, add)
-					} else {
-						productAVX2(tiles, rows, vectors, last, depth, o.Alpha, a, 8*rowStep, 8*depthStep, b, 8*o.LDB, c, 8*o.LDC, add)
-					}
-					i += tiles * rows
-				}
-				left += width
-			}
-		}
-	}
-}
-
-// bottom returns the end of the rows to compute in a block that ends at these limits.
-func (o *Operands) bottom(rowLimit, columnLimit int) int {
-	if o.Upper {
-		return min(o.M, rowLimit, columnLimit)
-	}
-	return min(o.M, rowLimit)
-}
-
-func productNT(o *Operands) {
-	if active == Plain {
-		productNTPlain(o)
-		return
-	}
-	lanes, tallest := int(active), 2
+// dotTile returns the most columns and rows in a tile of inner products.
+func dotTile() (widest, tallest int) {
 	if active == AVX512 {
-		tallest = 3
+		return 8, 3
 	}
-	for p := 0; p < o.K; p += dotDepthBlock {
-		depth, add := min(dotDepthBlock, o.K-p), o.Add || p > 0
-		for top, block := 0, rowBlock(o.M, depth); top < o.M; top += block {
-			for left := 0; left < o.N; left += lanes {
-				columns := min(lanes, o.N-left)
-				for i, bottom := top, o.bottom(top+block, left+columns); i < bottom; {
-					tiles, rows := bands(bottom-i, tallest)
-					a, b, c := &o.A[i*o.LDA+p], &o.B[left*o.LDB+p], &o.C[i*o.LDC+left]
-					if active == AVX512 {
-						productNTAVX512(tiles, rows, columns, depth, o.Alpha, a, 8*o.LDA, b, 8*o.LDB, c, 8*o.LDC, add)
-					} else {
-						productNTAVX2(tiles, rows, columns, depth, o.Alpha, a, 8*o.LDA, b, 8*o.LDB, c, 8*o.LDC, add)
-					}
-					i += tiles * rows
-				}
-			}
-		}
+	return 4, 2
+}
+
+func productTiles(tiles, rows, vectors, last, depth int, alpha float64,
+	a *float64, rowStep, depthStep int, b *float64, ldb int, c *float64, ldc int, add bool,
+) {
+	if active == AVX512 {
+		productAVX512(tiles, rows, vectors, last, depth, alpha, a, rowStep, depthStep, b, ldb, c, ldc, add)
+	} else {
+		productAVX2(tiles, rows, vectors, last, depth, alpha, a, rowStep, depthStep, b, ldb, c, ldc, add)
+	}
+}
+
+func dotTiles(tiles, rows, columns, depth int, alpha float64, a *float64, lda int, b *float64, ldb int, c *float64, ldc int, add bool) {
+	if active == AVX512 {
+		productNTAVX512(tiles, rows, columns, depth, alpha, a, lda, b, ldb, c, ldc, add)
+	} else {
+		productNTAVX2(tiles, rows, columns, depth, alpha, a, lda, b, ldb, c, ldc, add)
 	}
 }

@@ -1,10 +1,10 @@
-// Package simd holds the innermost loops, each in AVX-512, in AVX2 with FMA, and in plain Go. The best that the
-// processor has is chosen at start-up. Matrices are row-major, and strides count numbers.
+// Package simd holds the innermost loops, each in AVX-512, in AVX2 with FMA, in NEON, and in plain Go. The best that
+// the processor has is chosen at start-up. Matrices are row-major, and strides count numbers.
 package simd
 
 import "slices"
 
-//go:generate go run -C _generate . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
+//go:generate go run -C _generate . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd -neon ../kernels_arm64
 
 // Path is one implementation of the kernels. Its value is the number of lanes in a vector.
 type Path int
@@ -12,6 +12,7 @@ type Path int
 // The paths.
 const (
 	Plain  Path = 1
+	NEON   Path = 2
 	AVX2   Path = 4
 	AVX512 Path = 8
 )
@@ -22,6 +23,8 @@ func (p Path) String() string {
 		return "avx512"
 	case AVX2:
 		return "avx2"
+	case NEON:
+		return "neon"
 	}
 	return "go"
 }

@@ -29,7 +29,7 @@ func matrixSize(stride reg.Register) reg.Register {
 
 // linkProducts multiplies each sample's row by its matrix.
 func (s isa) linkProducts() {
-	s.begin("linkProducts", "func(n, vectors, depth, stride, step int, dst, rows, table *float64, index *int32, add bool)")
+	s.begin("linkProducts")
 	choose("vectors", 1, mostLinkVectors, func(vectors int) {
 		dst, index, stride, step := argument("dst"), argument("index"), argument("stride"), argument("step")
 		first, size, triple := argument("rows"), matrixSize(stride), tripled(step)
@@ -78,7 +78,7 @@ func (s isa) linkProducts() {
 
 // linkOuters adds to each sample's matrix the outer product of its row and its column.
 func (s isa) linkOuters() {
-	s.begin("linkOuters", "func(n, vectors, depth, stride, step int, rows, columns, table *float64, index *int32)")
+	s.begin("linkOuters")
 	choose("vectors", 1, mostLinkVectors, func(vectors int) {
 		rows, columns, index, stride, step := argument("rows"), argument("columns"), argument("index"), argument("stride"), argument("step")
 		size, depth, column := matrixSize(stride), argument("depth"), s.v[:vectors]

@@ -3,7 +3,9 @@
 package main
 
 import (
+	"flag"
 	"fmt"
+	"log"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -11,6 +13,7 @@ import (
 )
 
 func main() {
+	neonPath := flag.String("neon", "kernels_arm64", "the path of the files for arm64, without .s and .go")
 	build.ConstraintExpr("!noasm")
 	tables()
 	for _, set := range []isa{avx512(), avx2()} {
@@ -29,11 +32,14 @@ func main() {
 	prefetchRows()
 	prefetch()
 	build.Generate()
+	if err := writeNEON(*neonPath); err != nil {
+		log.Fatal(err)
+	}
 }
 
 // begin starts a function whose arguments all stay where they are.
-func (s isa) begin(name, signature string) {
-	build.TEXT(name+s.name, build.NOSPLIT, signature)
+func (s isa) begin(name string) {
+	build.TEXT(name+s.name, build.NOSPLIT, signatures[name])
 	build.Pragma("noescape")
 }
 

@@ -9,8 +9,7 @@ import (
 // product multiplies `tiles` bands of a, of `rows` rows each, into a panel of b that is `vectors` wide,
 // with `last` lanes in its last vector.
 func (s isa) product() {
-	s.begin("product", "func(tiles, rows, vectors, last, depth int, alpha float64, "+
-		"a *float64, rowStep, depthStep int, b *float64, ldb int, c *float64, ldc int, add bool)")
+	s.begin("product")
 	s.mask(argument("last"))
 	variants := func(partial bool) {
 		choose("vectors", 1, len(s.tileRows), func(vectors int) {
@@ -83,8 +82,7 @@ func skip(pointer, stride reg.Register, rows int) {
 
 // productNT takes the inner products of `tiles` bands of a, of `rows` rows each, with `columns` rows of b.
 func (s isa) productNT() {
-	s.begin("productNT", "func(tiles, rows, columns, depth int, alpha float64, "+
-		"a *float64, lda int, b *float64, ldb int, c *float64, ldc int, add bool)")
+	s.begin("productNT")
 	choose("rows", 1, s.dotRows, func(rows int) {
 		choose("columns", 1, s.lanes, func(columns int) { s.dotTiles(rows, columns) })
 	})

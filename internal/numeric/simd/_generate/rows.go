@@ -23,7 +23,7 @@ func (s isa) vectorAt(base, offset reg.Register, j int) operand.Mem {
 
 // eachRow passes move each vector of the packed rows, and its counterpart in the table.
 func (s isa) eachRow(name string, move func(packed, table operand.Mem)) {
-	s.begin(name, "func(n, vectors, stride int, packed, table *float64, index *int32)")
+	s.begin(name)
 	choose("vectors", 1, mostRowVectors, func(vectors int) {
 		packed, table, index, stride := argument("packed"), argument("table"), argument("index"), argument("stride")
 		repeat(argument("n"), func() {
@@ -56,7 +56,7 @@ func (s isa) scatterRows() {
 // In rowDots and spread, the row of fibre f is number f − first.
 
 func (s isa) rowDots() {
-	s.begin("rowDots", "func(n, vectors, stride, first int, dst, fibres *float64, fibre *int32, table *float64, index *int32, add bool)")
+	s.begin("rowDots")
 	choose("vectors", 1, mostRowVectors, func(vectors int) {
 		dst, fibre, table, index := argument("dst"), argument("fibre"), argument("table"), argument("index")
 		stride, n := argument("stride"), argument("n")
@@ -101,8 +101,7 @@ func rebased(name string, stride reg.Register) reg.Register {
 // spread keeps each fibre's sum in registers, and stores it after every sample: a branch at each fibre's end would
 // be mispredicted, and a sum in memory would wait for its own last store.
 func (s isa) spread() {
-	s.begin("spread", "func(n, vectors, stride, first int, weights, fibres, fibreSums *float64, fibre *int32, "+
-		"table, tableSums *float64, index *int32)")
+	s.begin("spread")
 	choose("vectors", 1, mostRowVectors, func(vectors int) {
 		stride, sums := argument("stride"), s.v[:vectors]
 		fibres, fibreSums, previous := rebased("fibres", stride), rebased("fibreSums", stride), argument("first")
@@ -139,7 +138,7 @@ func (s isa) spread() {
 
 // prefetchRows serves both instruction sets. It fetches the first cache line of each row, or the first two.
 func prefetchRows() {
-	isa{name: "SSE"}.begin("prefetchRows", "func(n, lines, stride int, table *float64, index *int32)")
+	isa{name: "SSE"}.begin("prefetchRows")
 	choose("lines", 1, 2, func(lines int) {
 		table, index, stride := argument("table"), argument("index"), argument("stride")
 		repeat(argument("n"), func() {
@@ -154,7 +153,7 @@ func prefetchRows() {
 }
 
 func prefetch() {
-	isa{name: "SSE"}.begin("prefetch", "func(lines int, from *byte)")
+	isa{name: "SSE"}.begin("prefetch")
 	from := argument("from")
 	repeat(argument("lines"), func() {
 		build.PREFETCHT1(at(from, 0))

@@ -29,7 +29,7 @@ func (s isa) sweep(pointers []reg.Register, step func(j int, partial bool)) {
 }
 
 func (s isa) dot() {
-	s.begin("dot", "func(n int, x, y *float64) float64")
+	s.begin("dot")
 	x, y, sums := argument("x"), argument("y"), s.v[:unroll]
 	zero(sums)
 	s.sweep([]reg.Register{x, y}, func(j int, partial bool) {
@@ -47,7 +47,7 @@ func (s isa) dot() {
 }
 
 func (s isa) combine() {
-	s.begin("combine", "func(n int, dst *float64, a float64, x *float64, b float64, y *float64)")
+	s.begin("combine")
 	dst, x, y, a, b := argument("dst"), argument("x"), argument("y"), s.v[0], s.v[1]
 	build.VBROADCASTSD(slot("a"), a)
 	build.VBROADCASTSD(slot("b"), b)
@@ -62,7 +62,7 @@ func (s isa) combine() {
 }
 
 func (s isa) rotate() {
-	s.begin("rotate", "func(n int, x, y *float64, cos, sin float64)")
+	s.begin("rotate")
 	x, y, cos, sin := argument("x"), argument("y"), s.v[0], s.v[1]
 	build.VBROADCASTSD(slot("cos"), cos)
 	build.VBROADCASTSD(slot("sin"), sin)
