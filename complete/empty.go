@@ -8,13 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// emptySlices returns the indices of a mode's slices that have no sample, and of the others.
-func emptySlices(samples *tensor.Sampled, mode int) (empty, occupied []int) {
+// emptySlices returns the indices of a mode's slices that have no sample but entries to fill, and of those with samples.
+func (j *job) emptySlices(samples *tensor.Sampled, mode int) (empty, occupied []int) {
 	for i, count := range sliceCounts(samples, mode) {
 		if count == 0 {
 			empty = append(empty, i)
@@ -22,7 +23,18 @@ func emptySlices(samples *tensor.Sampled, mode int) (empty, occupied []int) {
 			occupied = append(occupied, i)
 		}
 	}
-	return empty, occupied
+	if len(empty) == 0 || j.problem.Region == nil {
+		return empty, occupied
+	}
+	n := samples.Shape[mode]
+	exists := make([]bool, n)
+	_, stride := linalg.Around(samples.Shape, mode)
+	for offset, inside := range j.problem.Region {
+		if inside {
+			exists[offset/stride%n] = true
+		}
+	}
+	return slices.DeleteFunc(empty, func(i int) bool { return !exists[i] }), occupied
 }
 
 // warnOfEmptySlices names those that were filled without any observation.
@@ -33,16 +45,7 @@ func (j *job) warnOfEmptySlices() {
 		if tensor.Entries(shape) == float64(n) {
 			continue
 		}
-		empty, _ := emptySlices(j.problem.Samples, mode)
-		if len(empty) > 0 && j.problem.Region != nil {
-			exists := make([]bool, shape[mode])
-			for offset, at := range everyPosition(shape) {
-				for s, i := range at[mode] {
-					exists[i] = exists[i] || j.problem.Region[offset+s]
-				}
-			}
-			empty = slices.DeleteFunc(empty, func(i int) bool { return !exists[i] })
-		}
+		empty, _ := j.emptySlices(j.problem.Samples, mode)
 		if len(empty) == 0 {
 			continue
 		}
@@ -59,32 +62,35 @@ func (j *job) warnOfEmptySlices() {
 //
 //	λ · (the line between its nearest occupied slices) + (1 − λ) · (the typical slice).
 //
-// λ lies between 0 and 1, and is the weight that best predicts the occupied slices from equally distant ones.
+// λ lies between 0 and 1, and is the weight that best predicts the occupied slices from equally distant ones. A solver
+// that chooses its method may know better, so its slices stay unless they are implausible.
 func (j *job) fillEmptySlices(model tensor.Model, samples *tensor.Sampled) tensor.Model {
 	var mixer tensor.Multilinear
 	rng := random.Stream(j.problem.Seed, "empty slices")
 	for mode := range samples.Shape {
-		empty, occupied := emptySlices(samples, mode)
+		empty, occupied := j.emptySlices(samples, mode)
 		if len(empty) == 0 {
+			continue
+		}
+		var axis solvers.Axis
+		if j.Axes != nil {
+			axis = j.Axes[mode]
+		}
+		line := newSliceLine(model, samples, mode, occupied, axis, rng)
+		if j.survey == nil && line.plausible(someOf(empty, rng)) {
 			continue
 		}
 		if mixer == nil {
 			mixer = mixable(model)
 		}
 		if mixer == nil {
-			j.warn("the solver's model is too large to form, so its empty slices are as the solver left them; leave --solver out to have them filled")
+			j.warn("the model is too large to form, so its empty slices are as the solver left them; --rank alone fits one whose slices can be filled")
 			return model
 		}
-		var axis solvers.Axis
-		if j.Axes != nil {
-			axis = j.Axes[mode]
-		}
-		newSliceLine(mixer, samples, mode, occupied, axis, rng).fill(empty)
+		line.fill(mixer, empty)
+		model = mixer
 	}
-	if mixer == nil {
-		return model
-	}
-	return mixer
+	return model
 }
 
 // mixable returns a copy of the model whose slices can be changed, or nil if that would not fit in memory.
@@ -109,7 +115,7 @@ const (
 
 // sliceLine is the slices of one mode of a model, in the order of their positions.
 type sliceLine struct {
-	model tensor.Multilinear
+	model tensor.Model
 	mode  int
 	// positions has one for each index, and occupied the indices of the slices with samples, sorted by position.
 	positions []float64
@@ -119,17 +125,24 @@ type sliceLine struct {
 	everywhere []int
 	// step is the usual distance between occupied slices.
 	step float64
-	// probes holds the model's values on some fibres, for each occupied slice that was asked for.
+	// probes holds the model's values on some fibres, for each slice that was asked for.
 	fibres tensor.Indices
 	probes map[int][]float64
-	// weights has λ by the distances to the two neighbours, in steps.
-	weights map[[2]int]float64
+	// trials has what was learnt for each pair of distances to the neighbours, in steps.
+	trials map[[2]int]*neighbourTrial
 }
 
-func newSliceLine(model tensor.Multilinear, samples *tensor.Sampled, mode int, occupied []int, axis solvers.Axis, rng *rand.Rand) *sliceLine {
+// neighbourTrial is how well occupied slices are predicted from neighbours at some distances.
+type neighbourTrial struct {
+	lambda float64
+	// errors has the root mean square miss with that λ on each probe fibre, or NaN if no slice could be tried.
+	errors [probeFibres]float64
+}
+
+func newSliceLine(model tensor.Model, samples *tensor.Sampled, mode int, occupied []int, axis solvers.Axis, rng *rand.Rand) *sliceLine {
 	l := &sliceLine{
 		model: model, mode: mode, everywhere: someOf(occupied, rng), positions: axis.Positions, periods: slices.Sorted(slices.Values(axis.Periods)),
-		occupied: occupied, step: 1, probes: map[int][]float64{}, weights: map[[2]int]float64{},
+		occupied: occupied, step: 1, probes: map[int][]float64{}, trials: map[[2]int]*neighbourTrial{},
 	}
 	if l.positions == nil {
 		l.positions = make([]float64, samples.Shape[mode])
@@ -152,12 +165,13 @@ func newSliceLine(model tensor.Multilinear, samples *tensor.Sampled, mode int, o
 	return l
 }
 
-func (l *sliceLine) fill(empty []int) {
+// fill sets the empty slices in a copy of the model.
+func (l *sliceLine) fill(mixer tensor.Multilinear, empty []int) {
 	// plain is an empty slice that has become the typical one. Copying it is far quicker than averaging again.
 	plain := -1
 	for _, i := range empty {
 		from, weights := l.neighbours(l.positions[i], 0, 0)
-		lambda := l.weightOfNeighbours(i, from)
+		lambda := l.trialFor(i, from).lambda
 		typical := l.inPhase(l.positions[i])
 		switch {
 		case typical != nil:
@@ -173,8 +187,35 @@ func (l *sliceLine) fill(empty []int) {
 			weights[k] *= lambda
 		}
 		weights = append(weights, slices.Repeat([]float64{(1 - lambda) / float64(len(typical))}, len(typical))...)
-		l.model.MixSlices(l.mode, i, append(from, typical...), weights)
+		mixer.MixSlices(l.mode, i, append(from, typical...), weights)
 	}
+}
+
+// plausible reports whether the model's own values in these empty slices are about as near to what fill would give as
+// the true ones are likely to be. A better prediction than fill's lies between the two.
+func (l *sliceLine) plausible(empty []int) bool {
+	// The true values have a median distance of about 0.7 errors.
+	const mostErrors = 1.5
+	var distances []float64
+	overall := l.probe(l.everywhere, nil)
+	for _, i := range empty {
+		from, weights := l.neighbours(l.positions[i], 0, 0)
+		trial, line, typical := l.trialFor(i, from), l.probe(from, weights), l.typicalAt(i, overall)
+		for f, own := range l.probe([]int{i}, nil) {
+			if trial.errors[f] > 0 {
+				distances = append(distances, math.Abs(own-typical[f]-trial.lambda*(line[f]-typical[f]))/trial.errors[f])
+			}
+		}
+	}
+	return rangeOf(distances, nil).median <= mostErrors
+}
+
+// typicalAt returns the typical slice for an index on the probe fibres: that of its phase, or else the overall one.
+func (l *sliceLine) typicalAt(i int, overall []float64) []float64 {
+	if cycle := l.inPhase(l.positions[i]); cycle != nil {
+		return l.probe(cycle, nil)
+	}
+	return overall
 }
 
 // someOf returns the slices, or as many of them as the typical slice needs, at random.
@@ -227,8 +268,8 @@ func (l *sliceLine) inPhase(position float64) []int {
 	return nil
 }
 
-// weightOfNeighbours returns λ for empty slice i with these neighbours.
-func (l *sliceLine) weightOfNeighbours(i int, from []int) float64 {
+// trialFor returns the trial for empty slice i with these neighbours.
+func (l *sliceLine) trialFor(i int, from []int) *neighbourTrial {
 	// Distances fall into classes, so that a long gap needs few fits.
 	const classesPerOctave = 3
 	reach, class := [2]float64{math.Inf(1), math.Inf(1)}, [2]int{-1, -1}
@@ -240,15 +281,15 @@ func (l *sliceLine) weightOfNeighbours(i int, from []int) float64 {
 		class[side] = int(math.Round(classesPerOctave * math.Log2(1+distance/l.step)))
 		reach[side] = max(distance-l.step/2, l.step/2)
 	}
-	if _, ok := l.weights[class]; !ok {
-		l.weights[class] = l.learnWeight(reach[0], reach[1], len(from))
+	if _, ok := l.trials[class]; !ok {
+		l.trials[class] = l.tryNeighbours(reach[0], reach[1], len(from))
 	}
-	return l.weights[class]
+	return l.trials[class]
 }
 
-// learnWeight returns the least-squares weight with which so many neighbours, at these distances, predict how the
+// tryNeighbours finds the least-squares weight with which so many neighbours, at these distances, predict how the
 // occupied slices differ from the typical one.
-func (l *sliceLine) learnWeight(before, after float64, neighbours int) float64 {
+func (l *sliceLine) tryNeighbours(before, after float64, neighbours int) *neighbourTrial {
 	overall := l.probe(l.everywhere, nil)
 	var products, squares, sizes [probeFibres]float64
 	count := 0
@@ -259,10 +300,7 @@ func (l *sliceLine) learnWeight(before, after float64, neighbours int) float64 {
 			continue
 		}
 		count++
-		typical, line := overall, l.probe(from, weights)
-		if cycle := l.inPhase(l.positions[target]); cycle != nil {
-			typical = l.probe(cycle, nil)
-		}
+		typical, line := l.typicalAt(target, overall), l.probe(from, weights)
 		for f, v := range l.probe([]int{target}, nil) {
 			actual, predicted := v-typical[f], line[f]-typical[f]
 			products[f] += actual * predicted
@@ -278,13 +316,17 @@ func (l *sliceLine) learnWeight(before, after float64, neighbours int) float64 {
 			square += squares[f] / size
 		}
 	}
-	if count < fewestForWeight || !(square > 0) {
-		return 0
+	trial := &neighbourTrial{}
+	if count >= fewestForWeight && square > 0 {
+		trial.lambda = min(max(product/square, 0), 1)
 	}
-	return min(max(product/square, 0), 1)
+	for f, size := range sizes {
+		trial.errors[f] = math.Sqrt((size - trial.lambda*(2*products[f]-trial.lambda*squares[f])) / float64(count))
+	}
+	return trial
 }
 
-// probe returns a weighted sum of occupied slices on the probe fibres. Without weights, it is their mean.
+// probe returns a weighted sum of slices on the probe fibres. Without weights, it is their mean.
 func (l *sliceLine) probe(from []int, weights []float64) []float64 {
 	if weights == nil {
 		weights = slices.Repeat([]float64{1 / float64(len(from))}, len(from))

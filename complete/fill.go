@@ -132,7 +132,7 @@ func (j *job) conclude(run solvers.Result) (*Result, error) {
 		a.constants = constants
 	}
 	// A given start that has taken no step is a saved model, whose empty slices were dealt with when it was made.
-	if saved := j.StartFrom != nil && run.Iterations == 0; j.survey != nil && !saved {
+	if saved := j.StartFrom != nil && run.Iterations == 0; !saved {
 		a.model = j.fillEmptySlices(run.Model, inliers)
 		run.Model = a.model
 	}

@@ -1,6 +1,7 @@
 package complete
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -177,6 +178,14 @@ func TestACommonValueMakesNoConstantSlice(t *testing.T) {
 	}
 }
 
+// chooser stands for a solver that chooses its method, and has come to this model.
+type chooser struct{ model tensor.Model }
+
+func (c chooser) Iterate(_ context.Context, _ solvers.Problem, yield func(solvers.Iterate) bool) error {
+	yield(solvers.Iterate{Model: c.model, Details: solvers.Details{Method: "chosen"}})
+	return nil
+}
+
 func TestAnEmptySliceGetsTheTypicalOne(t *testing.T) {
 	truth := demand(stream(1))
 	given := hidden(truth, func(i []int) bool { return i[1] == 9 })
@@ -194,6 +203,22 @@ func TestAnEmptySliceGetsTheTypicalOne(t *testing.T) {
 		wantSaid(t, r.Warnings, "mode 2 has no observation in slice [:, 9, :] (counting from 0)")
 		if miss := missWhere(r.Filled, truth, given, nil); !(miss < goal) {
 			t.Errorf("%T: off by %v, and the goal is %v", solver, miss, goal)
+		}
+	}
+
+	// The values that auto gives an empty slice are replaced only if they are implausible.
+	for _, c := range []struct {
+		day  func(i []int) float64
+		miss float64
+	}{{func(i []int) float64 { return truth.At(i...) }, 0}, {func(i []int) float64 { return meanDay.At(i...) / 2 }, goal}} {
+		model := changed(truth, func(i []int, v float64) float64 {
+			if i[1] == 9 {
+				return c.day(i)
+			}
+			return v
+		})
+		if miss := missWhere(fill(t, given, Options{Solver: chooser{model}}).Filled, truth, given, nil); !(miss <= c.miss) {
+			t.Errorf("a solver that chooses its method is off by %v, and may be by %v", miss, c.miss)
 		}
 	}
 

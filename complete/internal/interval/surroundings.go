@@ -14,6 +14,8 @@ type surroundings struct {
 	*Data
 	// counts has the number of samples in each slice, by mode.
 	counts [][]int32
+	// shown is the number of samples that are not hidden.
+	shown int
 	// known is the standardised samples in storage order, with NaN elsewhere. It is nil unless the data is Dense.
 	known   []float64
 	strides []int
@@ -82,6 +84,7 @@ func (u *surroundings) hide(samples *tensor.Sampled) {
 }
 
 func (u *surroundings) set(at tensor.Indices, s int, value float64, change int32) {
+	u.shown += int(change)
 	for mode, column := range at {
 		u.counts[mode][column[s]] += change
 	}
@@ -109,8 +112,10 @@ func (u *surroundings) describe(features []float64, filled float64, at tensor.In
 	unit := u.unitAt(at, s)
 	z := unit.standardise(filled)
 	features = append(features[:0], z, math.Log(levelFloor+math.Abs(z-unit.standardise(unit.Least))), math.Log(levelFloor+math.Abs(z)))
+	// Hiding a fold lowers all counts alike. Unless that is undone, every real hole would seem to lie in a full slice.
+	toAll := float64(u.Samples.Len()) / float64(max(u.shown, 1))
 	for mode, column := range at {
-		features = append(features, math.Log1p(float64(max(u.counts[mode][column[s]], 0))))
+		features = append(features, math.Log1p(toAll*float64(max(u.counts[mode][column[s]], 0))))
 	}
 	if u.known == nil {
 		return 1

@@ -130,7 +130,7 @@ def arguments(kind: Kind, options: Options, folder: Path) -> list[str]:
     if "keep_empty" in given:
         words.append(flag("keep_empty", given["keep_empty"], lambda mode: mode_number(kind, mode)))
     for name in given.keys() & {"mask", "region"}:
-        np.save(folder / f"{name}.npy", np.nan_to_num(kind.aligned(given[name], name)) != 0)
+        np.save(folder / f"{name}.npy", kind.aligned(given[name], name))
         words.append(f"--{name}={folder / name}.npy")
     if isinstance(given.get("start"), Mapping):
         np.savez(folder / "start.npz", **given["start"])
