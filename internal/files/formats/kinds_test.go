@@ -123,6 +123,7 @@ func TestLossesAreNamed(t *testing.T) {
 		{"four.nc", "ranged", "a.nc", "outside the valid range"},
 		{"four.nc", "sst", "a.npy", "dimensions and attributes"},
 		{"groups.nc", "sst", "a.nc", `"ocean/sst" to "sst"`},
+		{"groups.nc", "sst", "a.nc", `a line for each: ":keywords"`},
 		{"new.h5", "plain", "a.nc", `left out: "records"`},
 		{"scene.tif", "", "a.npy", "georeferencing, band names, scale and offset"},
 		{"struct.mat", "X.inner.data", "a.mat", `"X.name", "X.none", "X.axis"`},

@@ -63,6 +63,8 @@ func describe(v *raw.Variable, object *hdf5.Object) error {
 	case !object.IsArray():
 		v.Fields = func() ([]raw.Variable, error) { return members(object) }
 		return errStruct
+	case class == "" && object.Type().Class == hdf5.Other: // references to the field of each struct
+		return errors.New("a field of an array of structs cannot be read: save the one that you need as a variable of its own")
 	case !slices.Contains(numericClasses, class):
 		return errObject
 	}

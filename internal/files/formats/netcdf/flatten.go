@@ -51,6 +51,9 @@ func (f *File) Classic() (classic *File, notes []string) {
 	if lost = append(lost, empty...); len(lost) > 0 {
 		notes = append(notes, "a classic file cannot hold these, which are left out: "+raw.Abridged(lost))
 	}
+	if len(f.joined) > 0 {
+		notes = append(notes, "a classic file has no lists of strings, so these attributes have a line for each: "+raw.Abridged(f.joined))
+	}
 	classic.attributes = slices.Clone(f.attributes)
 	if renamed := classic.rename(); len(renamed) > 0 {
 		notes = append(notes, "a classic file has no groups and few signs in its names, so these are renamed: "+raw.Abridged(renamed))

@@ -146,6 +146,9 @@ func (b *builder) attributesOf(object *hdf5.Object, owner string) (all attribute
 			all = append(all, attribute{a.Name, t.Number, data})
 		case err == nil && (t.Class == hdf5.FixedText || t.Class == hdf5.VaryingText):
 			all = append(all, textAttribute(a.Name, strings.Join(texts, "\n")))
+			if len(texts) > 1 {
+				b.joined = append(b.joined, fmt.Sprintf("%.60q", owner+":"+a.Name))
+			}
 		default:
 			b.lost = append(b.lost, fmt.Sprintf("the attribute %.60q", owner+":"+a.Name))
 		}

@@ -27,6 +27,8 @@ type File struct {
 	version    byte // of a classic file, or 0
 	// lost names the attributes that could not be read.
 	lost []string
+	// joined names those that were lists of strings.
+	joined []string
 }
 
 type dimension struct {

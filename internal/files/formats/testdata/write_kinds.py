@@ -60,7 +60,8 @@ def holed(kind, marker):
 
 def netcdf_files():
     cube = ("time", "lat", "lon")
-    for name, version in (("cdf1.nc", "NETCDF3_CLASSIC"), ("cdf2.nc", "NETCDF3_64BIT_OFFSET"), ("cdf5.nc", "NETCDF3_64BIT_DATA"), ("four.nc", "NETCDF4")):
+    versions = {"cdf1.nc": "NETCDF3_CLASSIC", "cdf2.nc": "NETCDF3_64BIT_OFFSET", "cdf5.nc": "NETCDF3_64BIT_DATA", "four.nc": "NETCDF4"}
+    for name, version in versions.items():
         storage = dict(zlib=True, shuffle=True, chunksizes=(2, 3, 2)) if version == "NETCDF4" else {}
         with netCDF4.Dataset(name, "w", format=version) as file:
             file.setncatts(dict(title="made up", history="created", levels=np.array([1.5, 2.5])))
@@ -86,6 +87,7 @@ def netcdf_files():
         add(file, "time", "i8", ("time",), [0, 1, 2], units="days since 2024-03-01")
         ocean = file.createGroup("ocean")
         ocean.source = "a group's own"
+        file.keywords = ["sea", "sky"]
         add_map(ocean)
         add(ocean, "sst", "u2", cube, holed("u2", 9999), fill=9999, **{f"remark{k}": f"number {k}" for k in range(12)})
         ocean.createVariable("name", str, ("lat",))[:] = np.array(["a", "Århus", "", "long name"], object)
@@ -132,7 +134,8 @@ def hdf5_files():
 
 def struct_files():
     values = sample("f8")
-    scipy.io.savemat("struct.mat", {"X": {"name": "made up", "none": np.zeros((0, 0)), "inner": {"data": values}, "axis": np.eye(2)}}, do_compression=True)
+    fields = {"name": "made up", "none": np.zeros((0, 0)), "inner": {"data": values}, "axis": np.eye(2)}
+    scipy.io.savemat("struct.mat", {"X": fields}, do_compression=True)
     with h5py.File("struct73.mat", "w", userblock_size=512) as file:
         file["X/inner/data"], file["X/axis"] = values.T, np.eye(2)
     with open("struct73.mat", "r+b") as file:
