@@ -1,9 +1,12 @@
 package configs_test
 
 import (
+	"bytes"
 	"os"
 	"slices"
 	"testing"
+
+	"gopkg.in/yaml.v3"
 
 	"github.com/lacuna-tc/lacuna/configs"
 	"github.com/lacuna-tc/lacuna/experiments"
@@ -27,6 +30,32 @@ func TestEachConfigPlansUnderItsOwnName(t *testing.T) {
 				t.Errorf("%s at the scale %s: %v", name, scale, err)
 			} else if e, err := analysis.New(plan.Manifest()); err != nil || e.Name != name || e.Title == "" {
 				t.Errorf("%s has the name %q and the title %q: %v", name, e.Name, e.Title, err)
+			}
+		}
+	}
+}
+
+// A comparison without the restart understates geomCG, so each config sets it, or shows it as a reading.
+func TestGeomCGGetsItsRestart(t *testing.T) {
+	for _, name := range configs.Names() {
+		text, _ := configs.Text(name)
+		if bytes.Contains(text, []byte("solvers.geomcg.restart")) {
+			continue
+		}
+		var config struct{ Solvers []yaml.Node }
+		if err := yaml.Unmarshal(text, &config); err != nil || len(config.Solvers) == 0 {
+			t.Errorf("%s lists no solvers, and so runs geomcg without its restart: %v", name, err)
+		}
+		for _, node := range config.Solvers {
+			var solver struct {
+				Name    string
+				Restart bool
+			}
+			if node.Decode(&solver) != nil {
+				solver.Name = node.Value
+			}
+			if solver.Name == "geomcg" && !solver.Restart {
+				t.Errorf("%s, line %d: geomcg lacks restart: true", name, node.Line)
 			}
 		}
 	}

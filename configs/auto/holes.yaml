@@ -6,7 +6,7 @@ sampling: {fraction: 70%}
 solvers:
   - auto
   - {name: auto, label: neighbours, parts: neighbours}
-  - {name: geomcg, continuation: true, rank: [25, 25, 6], stop: {stagnation: 1e-3}}
+  - {name: geomcg, continuation: true, restart: true, rank: [25, 25, 6], stop: {stagnation: 1e-3}}
 sweep:
   holes:
     - {label: pixels, sampling.hide: fibres}

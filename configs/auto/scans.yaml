@@ -5,9 +5,9 @@ dataset: {kind: file, name: colin27}
 solvers:
   - auto
   - {name: auto, label: neighbours, parts: neighbours}
-  - {name: geomcg, label: geomcg n/8, continuation: true, rank: round(n/8)}
-  - {name: geomcg, label: geomcg n/4, continuation: true, rank: round(n/4)}
-  - {name: geomcg, label: geomcg n/2, continuation: true, rank: round(n/2)}
+  - {name: geomcg, label: geomcg n/8, continuation: true, restart: true, rank: round(n/8)}
+  - {name: geomcg, label: geomcg n/4, continuation: true, restart: true, rank: round(n/4)}
+  - {name: geomcg, label: geomcg n/2, continuation: true, restart: true, rank: round(n/2)}
   - {name: halrtc, stop: {tolerance: 1e-4, iterations: 100}}
 stop: {stagnation: 1e-3, iterations: 300}
 sweep:

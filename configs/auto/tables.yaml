@@ -5,12 +5,12 @@ dataset: {kind: file, name: il2}
 solvers:
   - auto
   - {name: auto, label: neighbours, parts: neighbours}
-  - {name: geomcg, label: geomcg 2, continuation: true, rank: 2}
-  - {name: geomcg, label: geomcg 3, continuation: true, rank: 3}
-  - {name: geomcg, label: geomcg 5, continuation: true, rank: "min(n, 5)"}
-  - {name: geomcg, label: geomcg 8, continuation: true, rank: "min(n, 8)"}
-  - {name: geomcg, label: geomcg 12, continuation: true, rank: "min(n, 12)"}
-  - {name: geomcg, label: geomcg 20, continuation: true, rank: "min(n, 20)"}
+  - {name: geomcg, label: geomcg 2, continuation: true, restart: true, rank: 2}
+  - {name: geomcg, label: geomcg 3, continuation: true, restart: true, rank: 3}
+  - {name: geomcg, label: geomcg 5, continuation: true, restart: true, rank: "min(n, 5)"}
+  - {name: geomcg, label: geomcg 8, continuation: true, restart: true, rank: "min(n, 8)"}
+  - {name: geomcg, label: geomcg 12, continuation: true, restart: true, rank: "min(n, 12)"}
+  - {name: geomcg, label: geomcg 20, continuation: true, restart: true, rank: "min(n, 20)"}
   - {name: als, label: als 3, rank: 3}
   - {name: als, label: als 5, rank: "min(n, 5)"}
   - {name: als, label: als 8, rank: "min(n, 8)"}
