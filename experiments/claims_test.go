@@ -34,6 +34,7 @@ printed_scale: paper
 scales:
   paper: {}
   middle: {sweep: {sampling.count: [200, 250]}}
+  last: {sweep: {sampling.count: [300]}, trials: 1}
   ends: {sweep: {sampling.count: [300, 100]}, trials: 2}
   smaller: {dataset.shape: [7, 9, 10]}
   limited: {fewer_trials: [{solvers: als, trials: 2}, {where: {sampling.count: 300}, trials: 0}]}
@@ -48,6 +49,7 @@ func TestClaimsAreJudgedOnTheCasesThatRanAsPrinted(t *testing.T) {
 	}{
 		{"paper", "seed=5", 24, []string{"differs (in 1 of 3 cases; judged on 3 of its 3 cases)", "holds", "holds (judged on 6 of its 6 cases)"}},
 		{"middle", "seed=0", 16, []string{"holds (judged on 1 of its 3 cases)", needsPaper, "holds (judged on 2 of its 6 cases)"}},
+		{"last", "seed=0", 2, []string{"differs (judged on 1 of its 3 cases)", needsPaper, needsPaper}},
 		{"ends", "seed=0", 8, []string{"differs (in 1 of 2 cases; judged on 2 of its 3 cases)", "holds", needsPaper}},
 		{"smaller", "seed=0", 24, []string{needsPaper, needsPaper, needsPaper}},
 		{"limited", "seed=0", 12, []string{"holds (judged on 2 of its 3 cases)", needsPaper, "holds (judged on 2 of its 6 cases)"}},

@@ -179,9 +179,9 @@ func (c Claim) verdict(number int, chosen hearing, hearings []hearing) Verdict {
 	v.Outcome = outcomeOf(len(differing) == 0)
 	var notes []string
 	switch {
-	case len(differing) > 0 && len(ev.findings) > 1:
+	case len(differing) > 0 && judged > 1:
 		notes = append(notes, fmt.Sprintf("in %d of %s", len(differing), label.Count(judged, "case")))
-	case len(differing) > 0 && (c.Kind == NumberClaim || c.Kind == MagnitudeClaim):
+	case len(differing) > 0 && len(ev.findings) == 1 && (c.Kind == NumberClaim || c.Kind == MagnitudeClaim):
 		notes = append(notes, describeGap(ev.findings[0].ours[0], ev.findings[0].claimed))
 	}
 	if ev.inPart && len(ev.findings) > 1 {
