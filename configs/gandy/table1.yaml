@@ -68,6 +68,10 @@ claims:
     metric: test_error
     solvers: ADM-TR (IE)
     printed: [2.54e-4, 5.3e-4, 1.9e-4, 6.2e-4]
+    cause: >
+      The paper does not say when a subproblem counts as solved, and so how fast β and λ rise. That decides this error:
+      on 20×30×40, with a growth of 1.05 or 1.1 in place of 2, ours ends at 7e-4 or 3e-4. The paper, too, says that it
+      varies a lot.
   - {says: "The iterations of ADM-TR (E) to 1.89e-7, on 20⁵, rank 2, 20%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 1.89e-7, solvers: ADM-TR (E), where: {case: "20⁵, rank 2, 20%"}, printed: 598}
   - {says: "The iterations of ADM-TR (E) to 7.8e-8, on 20⁵, rank 2, 30%.", source: table 1, kind: number, one_instance: true,
@@ -83,7 +87,9 @@ claims:
   - {says: "The iterations of DR-TR to 1.1e-5, on 50⁴, rank 4, 40%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "50⁴, rank 4, 40%"}, printed: 624}
   - {says: "The iterations of DR-TR to 2.0e-6, on 20×30×40, rank 2, 60%.", source: table 1, kind: number, one_instance: true,
-     metric: iterations_to_accuracy, accuracy: 2.0e-6, solvers: DR-TR, where: {case: "20×30×40, rank 2, 60%"}, printed: 627}
+     metric: iterations_to_accuracy, accuracy: 2.0e-6, solvers: DR-TR, where: {case: "20×30×40, rank 2, 60%"}, printed: 627,
+     cause: "None was found. No reading comes near the printed count, and neither does a slower or faster rise of λ:
+       with orthonormal factors, a growth from 1.05 to 8 gives 147 to 265 iterations."}
   - {says: "The iterations of N-way-E to 2.8e-6, on 20⁵, rank 2, 20%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 2.8e-6, solvers: N-way-E, where: {case: "20⁵, rank 2, 20%"}, printed: 61}
   - {says: "The iterations of N-way-E to 2.0e-6, on 20⁵, rank 2, 30%.", source: table 1, kind: number, one_instance: true,
@@ -95,6 +101,14 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  quick:
-    fewer_trials: [{where: {case: *large}, trials: 0}]
+  abridged:
+    fewer_trials:
+      - {where: {case: *large}, trials: 3}
+      - {solvers: [ADM-TR (IE), N-way-IM], where: {case: *large}, trials: 0}
+      - {solvers: &exact [DR-TR, ADM-TR (E)], where: {case: ["20⁵, rank 2, 20%", "50⁴, rank 4, 40%"]}, trials: 0}
+      - {solvers: *exact, where: {case: *large, reading: [uniform factors, Gaussian factors]}, trials: 0}
+      - {solvers: *exact, where: {case: *large}, trials: 1}
     trials: 5
+  quick:
+    fewer_trials: [{solvers: [ADM-TR (IE), DR-TR, ADM-TR (E), N-way-IM], where: {case: *large}, trials: 0}]
+    trials: 3

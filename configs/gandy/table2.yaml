@@ -46,6 +46,8 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
+  abridged:
+    fewer_trials: &small [{where: {case: *large}, trials: 0}]
   quick:
-    fewer_trials: [{where: {case: *large}, trials: 0}]
-    trials: 5
+    fewer_trials: *small
+    trials: 3

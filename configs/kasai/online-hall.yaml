@@ -39,6 +39,6 @@ scales:
   paper: {}
   abridged: {trials: 1}
   quick:
-    dataset: {simulated_shape: [144, 176, 100]}
+    dataset: {simulated_shape: [144, 176, 40]}
     stop: {iterations: 50}
     trials: 1

@@ -31,7 +31,9 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 3, fewer_trials: [{where: {dataset.shape: [100, 100, 10000]}, trials: 1}]}
-  quick:
+  abridged:
     sweep: {dataset.shape: [[100, 100, 5000]]}
+    trials: 1
+  quick:
+    sweep: {dataset.shape: [[100, 100, 500]]}
     trials: 1

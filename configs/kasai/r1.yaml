@@ -72,6 +72,6 @@ scales:
   paper: {}
   abridged: {trials: 1}
   quick:
-    dataset: {resize: [68, 90], simulated_shape: [68, 90, 33], rank: [8, 8, 4]}
+    dataset: {resize: [51, 67], simulated_shape: [51, 67, 33], rank: [8, 8, 4]}
     stop: {iterations: 100}
     trials: 1

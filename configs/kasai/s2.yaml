@@ -58,6 +58,10 @@ claims:
     metric: seconds
     solvers: [preconditioned CG, geomCG, HaLRTC, TOpt, Latent, Hard]
     where: {dataset.rank: 10}
+    cause: &cost >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, the two need about as
+      many iterations, so that cost was the whole lead.
   - says: geomCG's time over preconditioned CG's, at rank 10.
     source: case S2, read off the plot
     kind: ratio
@@ -65,18 +69,21 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {dataset.rank: 10}
     printed: [3.8, 1.4, 1.2, 7.9, 1.5, 1.4, 5.7, 1.5, 1.3]
+    cause: *cost
 printed_scale: paper
 scales:
   paper: {}
   abridged:
+    sweep: {dataset.rank: [10]}
+    trials: 3
     fewer_trials:
-      - {solvers: [HaLRTC, TOpt, Latent, Hard], where: {dataset.rank: [5, 15]}, trials: 0}
-      - {solvers: [HaLRTC, Latent, Hard], trials: 1}
-      - {solvers: [HaLRTC, Latent, Hard], where: {dataset.shape: 200}, trials: 0}
-      - {solvers: TOpt, trials: 3}
+      - {solvers: &dense [HaLRTC, Latent, Hard], trials: 1}
+      - {solvers: *dense, where: {sampling.oversampling: [10, 20]}, trials: 0}
+      - {solvers: *dense, where: {dataset.shape: [150, 200]}, trials: 0}
+      - {solvers: TOpt, where: {dataset.shape: [150, 200]}, trials: 1}
   quick:
     sweep: {dataset.rank: [10], dataset.shape: [100]}
     trials: 3
     fewer_trials:
-      - {solvers: [HaLRTC, Latent, Hard], trials: 1}
-      - {solvers: [HaLRTC, Latent, Hard], where: {sampling.oversampling: 20}, trials: 0}
+      - {solvers: *dense, trials: 1}
+      - {solvers: *dense, where: {sampling.oversampling: [10, 20]}, trials: 0}

@@ -37,10 +37,17 @@ claims:
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [2.8, 3, 2.5, 3.2, 4.2, 3.2]
+    cause: >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. The rest is the plateau, whose length varies
+      severalfold from trial to trial.
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 3, fewer_trials: [{where: {dataset.rank: 10}, trials: 1}]}
+  abridged:
+    sweep: {dataset.rank: [5]}
+    trials: 3
+    fewer_trials: [{where: {dataset.shape: [5000, 10000]}, trials: 1}]
   quick:
     sweep: {dataset.rank: [5], dataset.shape: [3000]}
     trials: 3

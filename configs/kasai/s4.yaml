@@ -38,6 +38,9 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  quick:
+  abridged:
     sweep: {sampling.oversampling: [4]}
     trials: 3
+  quick:
+    sweep: {sampling.oversampling: [4]}
+    trials: 1

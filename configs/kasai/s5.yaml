@@ -32,7 +32,9 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 3, fewer_trials: [{where: {dataset.condition: [5, 50]}, trials: 1}]}
+  abridged:
+    sweep: {dataset.condition: [100]}
+    trials: 1
   quick:
-    dataset: {shape: [1000, 1000, 1000]}
+    dataset: {shape: [300, 300, 300]}
     trials: 1

@@ -34,10 +34,16 @@ claims:
     kind: ordering
     metric: seconds
     solvers: [preconditioned CG, geomCG]
+    cause: >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. The rest is the plateau, whose length varies
+      severalfold from trial to trial.
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 3, fewer_trials: [{where: {dataset.noise: [1e-8, 1e-10, 1e-12]}, trials: 1}]}
+  abridged:
+    sweep: {dataset.noise: [1e-4]}
+    trials: 3
   quick:
     sweep: {dataset.noise: [1e-4]}
     trials: 1

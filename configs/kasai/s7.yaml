@@ -28,27 +28,29 @@ claims:
     kind: ordering
     metric: seconds
     solvers: [preconditioned CG, geomCG]
+    cause: &cost >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. The rest is the plateau, whose length varies
+      severalfold from trial to trial.
   - says: geomCG's time over preconditioned CG's.
     source: case S7, read off the plots
     kind: ratio
     metric: seconds
     solvers: [geomCG, preconditioned CG]
     printed: [3, 3.1, 1.8, 3.1, 2.1, 2.1]
+    cause: *cost
 printed_scale: paper
 scales:
   paper: {}
   abridged:
+    sweep:
+      case: [{label: "20000×7000×7000, rank 5", dataset.shape: [20000, 7000, 7000], dataset.rank: 5}]
     trials: 3
-    fewer_trials:
-      - where: {case: ["30000×6000×6000, rank 5", "40000×5000×5000, rank 5", "10000³, rank (7, 6, 6)", "10000³, rank (15, 4, 4)"]}
-        trials: 1
   quick:
     sweep:
       case:
         - {label: "1000×350×350, rank 5", dataset.shape: [1000, 350, 350], dataset.rank: 5}
-        - {label: "1500×300×300, rank 5", dataset.shape: [1500, 300, 300], dataset.rank: 5}
         - {label: "2000×250×250, rank 5", dataset.shape: [2000, 250, 250], dataset.rank: 5}
         - {label: "500³, rank (7, 6, 6)", dataset.shape: [500, 500, 500], dataset.rank: [7, 6, 6]}
-        - {label: "500³, rank (10, 5, 5)", dataset.shape: [500, 500, 500], dataset.rank: [10, 5, 5]}
         - {label: "500³, rank (15, 4, 4)", dataset.shape: [500, 500, 500], dataset.rank: [15, 4, 4]}
     trials: 1

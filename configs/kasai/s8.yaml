@@ -26,6 +26,10 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {sampling.oversampling: 10}
     printed: [1.9, 1.7, 2.1, 3.8, 3.9, 3.4, 7.3, 6.5, 7.2]
+    cause: >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. The rest is the plateau, whose length varies
+      severalfold from trial to trial.
   - says: geomCG's time over preconditioned CG's, at oversampling 20.
     source: supplement, case S8, read off the plots
     kind: ratio
@@ -33,6 +37,10 @@ claims:
     solvers: [geomCG, preconditioned CG]
     where: {sampling.oversampling: 20}
     printed: [1.1, 1.2, 1.2, 1.4, 1.3, 1.2, 1.6, 1.4, 1.4]
+    cause: >
+      The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
+      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, the two need about as
+      many iterations, so that cost was the whole lead.
   - says: At rank 15 and oversampling 10, preconditioned CG converges in every run.
     source: supplement, case S8
     kind: successes
@@ -47,14 +55,17 @@ claims:
     where: {dataset.rank: 15, sampling.oversampling: 10}
     printed: [2, 3, 1]
     out_of: 5
+    cause: >
+      A run converges if its plateau ends before the limit of 250 iterations, which is a matter of chance. Two counts of
+      five such runs often differ by two.
 printed_scale: paper
 scales:
   paper: {}
   abridged:
+    sweep: {dataset.shape: [500]}
     trials: 3
-    fewer_trials:
-      - {where: {sampling.oversampling: [30, 40]}, trials: 1}
-      - {where: {dataset.rank: 15, dataset.shape: [1000, 1500]}, trials: 1}
+    fewer_trials: [{where: {dataset.rank: [10, 15], sampling.oversampling: [30, 40]}, trials: 1}]
   quick:
-    sweep: {dataset.rank: [5], dataset.shape: [500, 1000]}
+    sweep: {dataset.rank: [5, 15], dataset.shape: [500]}
     trials: 3
+    fewer_trials: [{where: {dataset.rank: 15, sampling.oversampling: [20, 30, 40]}, trials: 0}]

@@ -34,5 +34,5 @@ scales:
     sweep: {dataset.rank: [20, 30, 45, 70, 100]}
     trials: 3
   quick:
-    sweep: {dataset.rank: {from: 10, to: 40, step: 5}}
+    sweep: {dataset.rank: [10, 14, 20, 28]}
     trials: 3

@@ -39,5 +39,9 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  quick:
+  abridged:
     fewer_trials: [{solvers: hard completion, where: {sampling.fraction: [5%, 10%]}, trials: 1}]
+  quick:
+    fewer_trials:
+      - {solvers: hard completion, trials: 1}
+      - {solvers: hard completion, where: {sampling.fraction: [5%, 10%]}, trials: 0}

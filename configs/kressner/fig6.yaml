@@ -10,7 +10,9 @@ readings:  # the authors' code restarts CG, which the paper does not mention
   - {label: without restart, solvers.geomcg.restart: false}
 start: uniform-raw
 stop: {tolerance: 1e-6, iterations: 100}
-success: {metric: residual, below: 1e-6, iterations: 100}
+# The paper asks for a residual of 1e-6 within 100 iterations. With fewer samples than unknowns any run fits them, and
+# recovers nothing, so success is measured on other entries, with a decade to spare.
+success: {below: 1e-5}
 sweep:  # our choice, as are the trials: the paper's text gives neither range
   dataset.shape: [100, 200, 400, 800, 1600]
 search: {key: sampling.count, from: 15000, to: 960000, count: 49, log: true, refine: 0}
@@ -40,11 +42,14 @@ claims:
     boundary: sampling.count
     along: dataset.shape
     expected: 1.17
+    cause: >
+      The samples follow the manifold's dimension, 30n + 700, whose slope over this range is 0.93. No logarithmic factor
+      shows. The paper only suggests one, and the range is our choice.
 printed_scale: paper
 scales:
   paper: {}
+  abridged: {trials: 1}
   quick:
     dataset: {rank: 4}
-    sweep: {dataset.shape: {from: 40, to: 120, step: 20}}
+    sweep: {dataset.shape: [40, 60, 80, 120]}
     search: {from: 1000, to: 16000, count: 17}
-    trials: 5

@@ -50,4 +50,8 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  quick: {}
+  quick:
+    fewer_trials:
+      - {solvers: "geomCG(5, 5, 5)", trials: 1}
+      - {where: {sampling.fraction: 0.5%}, trials: 1}
+    sweep: {sampling.fraction: [0.5%, 5%]}

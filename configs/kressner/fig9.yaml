@@ -6,9 +6,8 @@ caption: >
 dataset: {kind: pde, nodes: 50, shape: [100, 100, 100], rank: 4}
 # The paper does not say how a raised rank's new columns are chosen. They are random here, as in its authors' code.
 solvers: [{name: geomcg, label: geomCG, continuation: true, random_columns: true}]
-# The paper does not give the right-hand side f. With an even one the algebraic tensor's singular values decay faster
-# in two modes, against the paper's premise, so an odd one is tried too. The authors' code restarts CG and takes two
-# steps at each rank, neither of which the paper mentions.
+# The paper does not give the right-hand side f. We try an even one and an odd one. The authors' code restarts CG and
+# takes two steps at each rank, neither of which the paper mentions.
 readings:
   - {label: "f = 1, as released", dataset.load: "1", solvers.geomcg.restart: true, solvers.geomcg.rank_steps: 2}
   - {label: "f = 1, as printed", dataset.load: "1", solvers.geomcg.restart: false, solvers.geomcg.rank_steps: 1}
@@ -31,12 +30,18 @@ claims:
     metric: test_error
     where: {sampling.fraction: 5%}
     expected: 1e-4
+    cause: >
+      Where a raised rank's new columns are random, some runs stall far above the error of the best fit. The limit of
+      1e-4 is ours.
   - says: The algebraic decay needs more iterations for the same accuracy.
     source: section 4.3.3, figure 9
     kind: rises
     metric: iterations_to_accuracy
     along: dataset.decay
     where: {sampling.fraction: 5%}
+    cause: >
+      Its premise fails under both right-hand sides that we tried: the algebraic tensor's singular values decay faster
+      in two modes of three. Which tensor takes longer hangs on the random columns that raise the rank.
   - says: Fewer samples give a larger test error.
     source: section 4.3.3, figure 9
     kind: falls

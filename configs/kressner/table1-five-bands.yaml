@@ -57,11 +57,11 @@ scales:
   abridged: {fewer_trials: &released [{where: {reading: as printed}, trials: 0}]}
   quick:
     fewer_trials: *released
-    dataset: {resize: [102, 134], simulated_shape: [102, 134, 33]}
+    dataset: {resize: [68, 90], simulated_shape: [68, 90, 33]}
     solvers:
       - {name: matrix, label: frame}
       - {name: matrix, label: mode-3, unfolding: 3}
       - {name: hard, label: tensor}
       - {name: geomcg, label: "geomCG(7, 7, 3)", rank: [7, 7, 3], continuation: true, random_columns: true, stop: *equation19}
-      - {name: geomcg, label: "geomCG(25, 25, 3)", rank: [25, 25, 3], continuation: true, random_columns: true, stop: *equation19}
+      - {name: geomcg, label: "geomCG(16, 16, 3)", rank: [16, 16, 3], continuation: true, random_columns: true, stop: *equation19}
     stop: {tolerance: 1e-3, iterations: 100}
