@@ -1,3 +1,4 @@
+import pickle
 import re
 import subprocess
 import warnings
@@ -88,6 +89,7 @@ def test_notes_name_keywords(holed, capsys):
     ({"set": {"rigde": 1}, "rank": 2}, "rigde"),
     ({"holdout": 0.9}, "holdout"),
     ({"time": "soon"}, "time"),
+    ({"mask": np.full((10, 11, 12), 0.5)}, "^mask holds 0.5"),
 ])
 def test_a_refusal_speaks_of_the_arguments(holed, options, message):
     with pytest.raises(ValueError, match=message) as caught:
@@ -101,6 +103,11 @@ def test_bad_data_is_refused(x):
     with pytest.raises(ValueError) as caught:
         lacuna.complete(x)
     assert not re.search(r"--[a-z]|lacuna-", str(caught.value))
+
+
+def test_the_cure_for_an_infinite_value_is_python():
+    with pytest.raises(ValueError, match="with missing=np.inf$"):
+        lacuna.complete([[1, np.inf], [2, np.nan]])
 
 
 def test_an_unknown_option_is_refused(holed):
@@ -129,7 +136,7 @@ def test_the_whole_result(holed, truth):
     assert 0.8 < np.mean((np.abs(result.filled - truth - noise) <= result.uncertainty)[holes]) < 0.97
     model = np.einsum("abc,ia,jb,kc->ijk", *(result.model[name] for name in ("core", "factor1", "factor2", "factor3")))
     assert_allclose(model[holes], result.filled[holes])
-    assert_array_equal(result.at(np.argwhere(holes)), result.filled[holes])
+    assert_array_equal(pickle.loads(pickle.dumps(result)).at(np.argwhere(holes)), result.filled[holes])
     assert_allclose(lacuna.complete(x, start=result.model, iterations=0), result.filled)
 
 
@@ -161,5 +168,5 @@ def test_samples_give_what_an_array_does(holed):
     known = ~np.isnan(holed)
     samples = lacuna.Samples(np.argwhere(known), holed[known], holed.shape)
     assert_array_equal(lacuna.complete(samples, rank=2), lacuna.complete(holed, rank=2))
-    with pytest.raises(ValueError, match="merge="):
+    with pytest.raises(ValueError, match="samples 0 and 2 .* merge="):
         lacuna.complete(lacuna.Samples([[0, 0], [1, 1], [0, 0]], [1, 2, 3], (2, 2)))

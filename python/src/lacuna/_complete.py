@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, overload
 
@@ -127,12 +128,7 @@ def fit(x: Any, *, at: ArrayLike | None = None, uncertainty: bool = True, model:
         arrays = read_model(folder / files["model"]) if model else None
     tell(outcome, options)
 
-    def gather(indices: ArrayLike) -> Array:
-        if formed and values is not None:
-            picked: Array = values.reshape(kind.shape)[tuple(index_rows(indices, kind.shape, "indices").T)]
-            return picked
-        return evaluate(kind, options, arrays, indices)
-
+    gather = partial(pick, values, kind.shape) if formed else partial(evaluate, kind, options, arrays)
     record = json.loads(outcome.output)
     fill = record["fill"]
     return Result(
@@ -179,6 +175,11 @@ def wanted(kind: Kind, indices: ArrayLike, folder: Path, name: str) -> list[str]
     rows = index_rows(indices, kind.shape, name)
     np.save(folder / "at.npy", np.pad(rows, [(0, 0), (0, len(kind.names) - len(kind.shape))]))
     return [f"--at={folder / 'at.npy'}"]
+
+
+def pick(values: Array, shape: tuple[int, ...], indices: ArrayLike) -> Array:
+    picked: Array = values.reshape(shape)[tuple(index_rows(indices, shape, "indices").T)]
+    return picked
 
 
 def evaluate(kind: Kind, options: Options, model: dict[str, Array] | None, indices: ArrayLike) -> Array:

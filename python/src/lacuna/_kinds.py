@@ -212,6 +212,8 @@ class Listed(Kind):
         self.values = numbers(x.values, "x.values")
         if self.values.shape != self.indices.shape[:1]:
             raise ValueError(f"x.values has shape {self.values.shape}, but must have a number for each of the {len(self.indices)} indices")
+        if len(self.shape) < 2 or self.values.size == 0:
+            raise ValueError(f"x needs two modes or more and some entries, but has shape {self.shape} and {self.values.size} entries")
         self.names, self.labels, self.notes = [""] * len(self.shape), [None] * len(self.shape), []
 
     def save(self, folder: Path) -> list[str]:

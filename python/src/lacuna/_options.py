@@ -124,6 +124,8 @@ SPELLINGS: dict[str, Callable[[Any], str]] = {
 def arguments(kind: Kind, options: Options, folder: Path) -> list[str]:
     """Writes the data and whatever else needs a file, and returns the arguments of `lacuna complete`."""
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if np.size(given.get("missing", 0)) == 0:
+        del given["missing"]
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"there is no option {name!r}; the options are " + ", ".join(Options.__annotations__))
     words = [flag(name, given[name], spell) for name, spell in SPELLINGS.items() if name in given] + settings(given.get("set"))
@@ -166,7 +168,7 @@ COUNTERPARTS = {
     "--at": "lacuna.fit(x, at=indices, model=False)", "--json": "lacuna.fit(x).record", "--uncertainty": "uncertainty",
     "--set KEY=VALUE": "set={KEY: VALUE}", "--shape": "x.shape",
 }
-NUMBER = r"-?(?:inf\b|\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
+NUMBER = r"[-+]?(?:[iI]nf\b|\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 # A flag with its value, if it has one. Quoted text is matched too, so that users' labels are passed over.
 FLAG = re.compile(rf'"(?:[^"\\]|\\.)*"|--(?P<name>[a-z]+(?:-[a-z]+)*)(?:[ =](?P<value>{NUMBER}(?:,{NUMBER})*|[A-Z]{{3,}}(?:\.npz)?\b))?')
 
@@ -181,10 +183,13 @@ def reword(message: str, folder: Path, keywords: Sequence[str]) -> str:
             return match[0]
         if value is None or value.isupper():
             return name + "="
-        value = value.replace("inf", "np.inf")
+        value = value.lower().replace("inf", "np.inf").lstrip("+")
         return f"{name}=({value.replace(',', ', ')})" if "," in value else f"{name}={value}"
 
-    message = re.sub(rf"(?:--[a-z]+ )?{re.escape(str(folder))}[/\\](\w+)\.\w+", r"\1", message)
+    message = re.sub(rf"(?:--[a-z]+ |the mask |the region )?{re.escape(str(folder))}[/\\](\w+)\.\w+", r"\1", message)
+    message = re.sub(r" \(\w+: in a config\)", "", message)
+    # The lines of a file of Samples count from 1.
+    message = re.sub(r"^x: lines (\d+) and (\d+)", lambda m: f"x: samples {int(m[1]) - 1} and {int(m[2]) - 1}", message)
     message = re.sub(r'"(--[a-z-]+)" flag', r"\1", message)
     message = message.replace("--set KEY=VALUE", COUNTERPARTS["--set KEY=VALUE"])
     return FLAG.sub(keyword, message)
