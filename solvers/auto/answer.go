@@ -32,6 +32,8 @@ const (
 	hardlyBetter = 0.93
 	// An estimate needs the weight of this many independent misses to be good to a factor of about 1.5.
 	fewestEffective = 20
+	// The errors of whole holes have a longer tail than those of single entries: one of a thousand may hold half the sum.
+	fewestEffectiveHoles = 50
 )
 
 // answer is a model of the data as it was given, with what the user is told about it.
@@ -109,13 +111,13 @@ func (t *trial) described(a answer) answer {
 			r.name, inView(r.frame), t.weights[k], t.judge.relative(r.misses, t.folds), r.learner.Summary()))
 	}
 	a.method = strings.Join(names, " + ")
-	how, caution := "", fewMisses
+	how, caution, fewest := "", fewMisses, float64(fewestEffective)
 	if t.plan.Words != "" {
-		how, caution = ", set aside "+t.plan.Words, fewHoles
+		how, caution, fewest = ", set aside "+t.plan.Words, fewHoles, fewestEffectiveHoles
 	}
 	a = a.noting(fmt.Sprintf("Models were judged on %d of the %d samples%s; there the mean has an error of %.3g.",
 		len(t.misses), t.samples.Len(), how, t.judge.relative(t.missesOfMean, t.folds)))
-	if t.effectivePieces() < fewestEffective {
+	if t.effectivePieces() < fewest {
 		a = a.warning(caution)
 	}
 	return a
@@ -125,15 +127,16 @@ func (t *trial) described(a answer) answer {
 // held-out ones do: (Σ eₚ)² / Σ eₚ², where eₚ is the sum of the squared misses in piece p.
 func (t *trial) effectivePieces() float64 {
 	var sums []float64
-	for k, misses := range t.judge.inDataUnits(t.misses, t.folds) {
+	misses := t.misses
+	for _, f := range t.folds {
 		places := map[int32]int{}
-		for s, piece := range t.folds[k].Pieces {
+		for s, piece := range f.Pieces {
 			if _, known := places[piece]; !known {
 				places[piece], sums = len(sums), append(sums, 0)
 			}
-			relative := misses[s] / t.judge.size
-			sums[places[piece]] += relative * relative
+			sums[places[piece]] += misses[s] * misses[s]
 		}
+		misses = misses[len(f.Pieces):]
 	}
 	return floats.Sum(sums) * floats.Sum(sums) / floats.Dot(sums, sums)
 }

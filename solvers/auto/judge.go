@@ -25,7 +25,7 @@ func newJudge(samples *tensor.Sampled, modes []part.Mode) judge {
 }
 
 // errorOfMean is what the mean of each quantity scores, by the definition of a standard deviation.
-func (judge) errorOfMean() float64 { return 1 }
+const errorOfMean = 1
 
 // misses returns how far a model of the arena's view is off on the samples that it holds out.
 func (j judge) misses(a *arena, m tensor.Model) []float64 {

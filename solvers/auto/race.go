@@ -12,6 +12,8 @@ import (
 const (
 	// A runner near the best gets this much work over all folds, in nanoseconds, whatever its progress.
 	contenderAllowance = 3e8
+	// Below this much work, it is not worth the risk to choose among views before their runners have finished.
+	cheapWork = 1.5e8
 	// A heat goes on while each doubling of the work leaves less than this share of the error.
 	racing = 0.4
 	// A runner's outlook is its error after so many more doublings of its work.
@@ -24,10 +26,10 @@ const (
 	accurate = 1e-3
 )
 
-// race fits the entrants to the first fold, and keeps those that are worth blending. Each has a short heat, and then
-// goes on only while its outlook is good. The costly ones come last, so that they can be spared.
+// enter gives each entrant a short heat on the first fold. Those that are cheap, or whose lead could spare the costly
+// ones their heats, go on at once. The others wait for finishRace, since a view may yet put them out of the running.
 // Work is counted, not timed, so that the result does not depend on the clock.
-func (t *trial) race(entrants []*runner) error {
+func (t *trial) enter(entrants []*runner) error {
 	for _, costly := range []bool{false, true} {
 		for k, r := range entrants {
 			if r == nil || r.Costly != costly {
@@ -38,14 +40,27 @@ func (t *trial) race(entrants []*runner) error {
 				return err
 			}
 		}
-		slices.SortStableFunc(t.runners, byError)
-		for _, r := range t.runners {
-			if err := t.advance(r, t.promising); err != nil {
-				return err
-			}
+		waiting := slices.ContainsFunc(entrants, func(r *runner) bool { return r != nil })
+		urgent := func(r *runner) bool { return t.cheap(r) || r.Decisive != nil && (waiting || r.protected()) }
+		if err := t.advanceAll(func(r *runner) bool { return urgent(r) && t.promising(r) }); err != nil {
+			return err
 		}
-		t.dropHopeless()
 	}
+	return nil
+}
+
+// finishRace lets each runner go on while its outlook is good, and keeps those that are worth blending.
+func (t *trial) finishRace() error { return t.advanceAll(t.promising) }
+
+// advanceAll begins with the best runners, which set the mark for the others.
+func (t *trial) advanceAll(condition func(*runner) bool) error {
+	slices.SortStableFunc(t.runners, byError)
+	for _, r := range t.runners {
+		if err := t.advance(r, condition); err != nil {
+			return err
+		}
+	}
+	t.dropHopeless()
 	return nil
 }
 
@@ -70,7 +85,12 @@ func (t *trial) heat(r *runner) error {
 
 func (t *trial) leader() *runner { return slices.MinFunc(t.runners, byError) }
 
+func (t *trial) cheap(r *runner) bool { return r.spent()*float64(t.plan.Needed) < cheapWork }
+
 func (t *trial) promising(r *runner) bool {
+	if !r.young() && !t.cheap(r) && slices.ContainsFunc(t.runners, r.supersededBy) {
+		return false
+	}
 	near := contending * t.leader().error()
 	early := r.spent()*float64(t.plan.Needed) < contenderAllowance || len(r.work) < 2*r.Patience
 	outlook := r.error() * math.Pow(r.gain(), doublingsAhead)

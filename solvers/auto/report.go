@@ -27,6 +27,9 @@ type reporter struct {
 	probe   *tensor.Probe
 	clock   *stopwatch.Stopwatch
 
+	// spread is the standard deviation of the samples, over their root mean square.
+	spread float64
+
 	// shownError is the judge's score for the model in last.
 	shownError     float64
 	last           solvers.Iterate
@@ -34,7 +37,14 @@ type reporter struct {
 }
 
 func newReporter(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) *reporter {
-	return &reporter{ctx: ctx, problem: p, yield: yield, probe: tensor.NewProbe(p.Samples.Index, p.Threads), clock: stopwatch.Start()}
+	return &reporter{
+		ctx:     ctx,
+		problem: p,
+		yield:   yield,
+		probe:   tensor.NewProbe(p.Samples.Index, p.Threads),
+		clock:   stopwatch.Start(),
+		spread:  meanOf(p.Samples).estimate,
+	}
 }
 
 // due counts a step, and reports whether an iterate should follow it.
@@ -53,10 +63,11 @@ func (r *reporter) tick() error {
 }
 
 // show yields the best answer so far. Some parts fit their samples exactly, so its progress is its estimated error
-// where that is larger. If that is within the user's tolerance, the search is finished.
+// where that is larger. If that is within the user's tolerance, the search is finished. Progress is relative to the
+// spread of the samples, since beside a high level even their mean would be within any tolerance.
 func (r *reporter) show(a answer) error {
 	r.adopt(a)
-	stop, progress := r.problem.Stop, max(a.estimate, r.last.Residual)
+	stop, progress := r.problem.Stop, max(a.estimate, r.last.Residual)/r.spread
 	if progress <= stop.Tolerance || progress*r.problem.Unit() < math.Sqrt(stop.MSE) {
 		return r.finish(a.noting("The search ended at the first model within the tolerance."), "the estimated error is within the tolerance")
 	}

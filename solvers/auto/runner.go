@@ -46,6 +46,17 @@ func (r *runner) young() bool { return len(r.work) < r.Patience || r.spent() < a
 // protected reports whether the runner stays however far behind it is: with the held-out samples too, it may yet fit exactly.
 func (r *runner) protected() bool { return r.Structural && r.frame.measured }
 
+// supersededBy reports whether the other runner is the same candidate under another change of the values, and was
+// ahead after as many steps.
+func (r *runner) supersededBy(other *runner) bool {
+	twins := r.name == other.name && r.number == other.number && r.frame.survey == other.frame.survey
+	if !twins || r.protected() || other.frame.unitBound {
+		return false
+	}
+	last := min(len(r.errors), len(other.errors)) - 1
+	return other.errors[last] < r.errors[last]
+}
+
 // starved reports whether the runner comes near the best error, and has too few samples to raise its rank.
 func (r *runner) starved(best float64) bool {
 	model, ok := r.learner.(part.NoiseModel)

@@ -78,5 +78,6 @@ func (s *search) survey() {
 	mode, found := view.FindQuantities(s.samples)
 	s.modes[mode].Quantities = found
 	s.screen = outlier.NewScreen(s.samples, mode, found)
-	s.plan = holdout.New(s.samples, s.problem.Region, s.setting)
+	period := func(mode int) int { return view.Period(s.samples, mode) }
+	s.plan = holdout.New(s.samples, s.problem.Region, period, s.setting)
 }

@@ -39,7 +39,7 @@ func (s *search) newTrial(suspects []int32) *trial {
 			t.folds = append(t.folds, f)
 		}
 	}
-	s.shownError = t.judge.errorOfMean()
+	s.shownError = errorOfMean
 	return t
 }
 
@@ -51,10 +51,13 @@ func (t *trial) validate() error {
 		structural := slices.DeleteFunc(t.candidates(f), func(c candidate) bool { return !c.Structural })
 		entrants = append(entrants, entered(f, structural)...)
 	}
-	if err := t.race(append(entrants, entered(standard, t.candidates(standard))...)); err != nil {
+	if err := t.enter(append(entrants, entered(standard, t.candidates(standard))...)); err != nil {
 		return err
 	}
 	if err := t.tryViews(standard); err != nil || len(t.runners) == 0 {
+		return err
+	}
+	if err := t.finishRace(); err != nil {
 		return err
 	}
 	if err := t.runOtherFolds(); err != nil {
@@ -71,9 +74,9 @@ func (t *trial) candidates(f *frame) []candidate {
 		if kind.Dense && !t.setting.Storable {
 			continue
 		}
-		for _, c := range kind.Candidates(f.survey) {
+		for number, c := range kind.Candidates(f.survey) {
 			if t.solver.asksFor(kind) || len(t.solver.Parts) == 0 && c.Suits {
-				list = append(list, candidate{Candidate: c, name: kind.Name})
+				list = append(list, candidate{Candidate: c, name: kind.Name, number: number})
 			}
 		}
 	}
@@ -103,7 +106,7 @@ func (t *trial) tryViews(best *frame) error {
 			if kind.Reshapes {
 				candidates = t.candidates(f)
 			}
-			if err := t.race(entered(f, candidates)); err != nil {
+			if err := t.enter(entered(f, candidates)); err != nil {
 				return err
 			}
 			if r := t.leaderIn(f); r != nil && r.error() < helpfulView*leader.error() {
@@ -192,4 +195,6 @@ func (t *trial) repeat(r *runner, a *arena) (*runner, error) {
 type candidate struct {
 	part.Candidate
 	name string
+	// number is its place among the part's candidates.
+	number int
 }

@@ -13,12 +13,26 @@ func Around(shape []int, mode int) (before, after int) {
 	return before, after
 }
 
+// narrow reports whether a mode of size n has many matrices that are tall and thin, as the columns of a colour picture
+// do. A product with each would read the whole other operand for a few columns, so it pays to form the fibres.
+func narrow(n, before, after int) bool {
+	const tall, thin, many = 64, 16, 8
+	return n >= tall && after < thin && before >= many
+}
+
 // ModeProduct sets dst to the product of the tensor src, of the given shape, with m along mode.
 // m has shape[mode] columns.
 func ModeProduct(dst, src []float64, shape []int, mode int, m Mat) {
 	before, after := Around(shape, mode)
 	if after == 1 {
 		Mul(View(before, m.Rows, dst), View(before, m.Cols, src), m.T())
+		return
+	}
+	if narrow(m.Cols, before, after) {
+		fibres := Product(Fibres(src, shape, mode), m.T())
+		for k := range before {
+			Transpose(View(m.Rows, after, dst[k*m.Rows*after:]), fibres.Slice(k*after, (k+1)*after, 0, m.Rows))
+		}
 		return
 	}
 	for k := range before {
@@ -32,6 +46,10 @@ func ModeCross(c Mat, x, y []float64, shape []int, mode int) {
 	before, after := Around(shape, mode)
 	if after == 1 {
 		MulTN(c, View(before, c.Rows, x), View(before, c.Cols, y))
+		return
+	}
+	if c.Rows == c.Cols && narrow(c.Rows, before, after) {
+		MulTN(c, Fibres(x, shape, mode), Fibres(y, shape, mode))
 		return
 	}
 	f := transB

@@ -41,12 +41,13 @@ type Plan struct {
 
 // New moves the data's own holes to where there are observations, if they have a shape and the tensor can be stored.
 // Otherwise it holds out tiles of the holes' typical size, which are single entries if the holes are scattered.
-// The region, if not nil, is true where entries exist.
-func New(samples *tensor.Sampled, region []bool, setting part.Setting) Plan {
+// The region, if not nil, is true where entries exist. Holes are moved along a mode by multiples of its period, which
+// is 1 if it has no cycle: a missing day is harder to fill than the halves of two.
+func New(samples *tensor.Sampled, region []bool, period func(mode int) int, setting part.Setting) Plan {
 	tile := slices.Repeat([]int{1}, len(samples.Shape))
 	if !setting.Storable {
 		tile = tileFor(samples.Shape, part.NewSurvey(samples, nil, setting).Run)
-	} else if plan := movedHoles(newMask(samples, region), random.Stream(setting.Seed, "holes")); len(plan.Folds) > 0 {
+	} else if plan := movedHoles(newMask(samples, region), period, random.Stream(setting.Seed, "holes")); len(plan.Folds) > 0 {
 		return plan
 	}
 	plan := Plan{Folds: tiled(samples, tile, setting.Seed)}

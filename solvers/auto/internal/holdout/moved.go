@@ -10,11 +10,10 @@ import (
 )
 
 const (
-	// A window is this many times as long as a run of holes, so that it cuts few of them short.
-	windowRuns = 4
-	// Holes that run through this share of a mode run from end to end.
-	endToEnd = 0.8
-	// Windows are made smaller until this many fit into the tensor. If only whole fibres are left to cut, fewer will do.
+	// A window is this many times as long as a run of holes, so that it cuts few of them short. In a small tensor the
+	// second number will do.
+	windowRuns, fewestRuns = 4, 2
+	// Windows are made smaller until this many fit into the tensor. If the holes would suffer, fewer will do.
 	enoughWindows, fewestWindows = 32, 4
 	// A fold looks at no more cells than this many times the tensor has. Where holes are rare it then stays smaller.
 	mostPasses = 10
@@ -27,15 +26,21 @@ const (
 
 // movedHoles copies windows of the mask to random places, and holds out the samples that their holes fall on.
 // It returns no folds if the holes are scattered.
-func movedHoles(m *mask, rng *rand.Rand) Plan {
+func movedHoles(m *mask, period func(mode int) int, rng *rand.Rand) Plan {
 	window := windowFor(m)
 	if slices.Max(window) == 1 {
 		return Plan{}
 	}
+	strides := slices.Repeat([]int{1}, len(window))
+	for mode, size := range window {
+		if size > 1 && size < m.shape[mode] {
+			strides[mode] = period(mode)
+		}
+	}
 	plan := Plan{Words: "in the shapes of the data's own holes"}
 	held, pieces := 0, 0
 	for attempt := 0; attempt < mostFolds && (held < Enough || pieces < enoughPieces && len(plan.Folds) < plan.Needed+mostOptional); attempt++ {
-		f, count := m.fold(window, rng)
+		f, count := m.fold(window, strides, rng)
 		if count == 0 {
 			continue
 		}
@@ -52,11 +57,12 @@ func movedHoles(m *mask, rng *rand.Rand) Plan {
 // windowFor returns the size of the windows: 1 along the modes in which holes do not run.
 func windowFor(m *mask) []int {
 	window, correlations := slices.Repeat([]int{1}, len(m.shape)), make([]float64, len(m.shape))
-	whole := make([]bool, len(m.shape))
+	// least has the sizes below which a window cuts too many holes short.
+	least := make([]int, len(m.shape))
 	for mode, n := range m.shape {
 		if r := m.runsAlong(mode); r.correlation > 0 {
 			window[mode] = min(int(math.Ceil(windowRuns*r.length)), n)
-			correlations[mode], whole[mode] = r.correlation, r.length >= endToEnd*float64(n)
+			correlations[mode], least[mode] = r.correlation, int(fewestRuns*r.length)
 		}
 	}
 	for {
@@ -65,7 +71,7 @@ func windowFor(m *mask) []int {
 		cut, most := -1, 0.0
 		for mode, size := range window {
 			spanned := float64(size) * (1 - correlations[mode] + 1/float64(m.shape[mode]))
-			if size > 1 && spanned > most && (!whole[mode] || fitting < fewestWindows) {
+			if size > 1 && spanned > most && (size/2 >= least[mode] || fitting < fewestWindows) {
 				cut, most = mode, spanned
 			}
 		}
@@ -77,11 +83,11 @@ func windowFor(m *mask) []int {
 }
 
 // fold moves windows until it has its share of the samples, and returns how many of them held some.
-func (m *mask) fold(window []int, rng *rand.Rand) (f Fold, pieces int) {
+func (m *mask) fold(window, strides []int, rng *rand.Rand) (f Fold, pieces int) {
 	pieceOf := map[int32]int32{}
 	tries := mostPasses * len(m.cells) / int(tensor.Entries(window))
 	for ; tries > 0 && float64(len(pieceOf)) < foldShare*float64(m.samples) && pieces < plenty; tries-- {
-		covered := m.covered(window, rng)
+		covered := m.covered(window, strides, rng)
 		covered = slices.DeleteFunc(covered, func(s int32) bool { _, taken := pieceOf[s]; return taken })
 		if len(covered) == 0 || float64(len(pieceOf)+len(covered)) > mostShare*float64(m.samples) {
 			continue
@@ -100,11 +106,12 @@ func (m *mask) fold(window []int, rng *rand.Rand) (f Fold, pieces int) {
 
 // covered returns the samples under the holes of one random window, when it is laid on another. Windows wrap around
 // the ends, and one that spans a mode stays in its place along it.
-func (m *mask) covered(window []int, rng *rand.Rand) []int32 {
+func (m *mask) covered(window, strides []int, rng *rand.Rand) []int32 {
 	from, to := make([]int, len(window)), make([]int, len(window))
 	for mode, n := range m.shape {
 		if window[mode] < n {
 			from[mode], to[mode] = rng.IntN(n), rng.IntN(n)
+			to[mode] += from[mode]%strides[mode] - to[mode]%strides[mode]
 		}
 	}
 	var covered []int32

@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -93,9 +94,15 @@ func (c *covariance) updateFreely(energy linalg.Mat, counts []float64) error {
 			next.Set(a, b, sum/math.Sqrt((counts[a]+weight)*(counts[b]+weight)))
 		}
 	}
-	values, rotation, err := linalg.Eigen(next)
-	if err == nil {
-		c.values, c.vectors = values, linalg.Product(c.vectors, rotation)
+	// This solver is several times as fast as Eigen. A level below 0 asks it for every pair.
+	var solver linalg.Leading
+	values, rotation, err := solver.Above(context.Background(), linalg.Complex{Re: next}, -linalg.Trace(next))
+	if err != nil {
+		return err
 	}
-	return err
+	if len(values) < n {
+		return linalg.ErrNotFinite
+	}
+	c.values, c.vectors = values, linalg.Product(c.vectors, rotation.Re)
+	return nil
 }

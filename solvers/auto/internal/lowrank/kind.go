@@ -23,10 +23,12 @@ var Kind = part.Kind{Name: "low-rank", Candidates: func(s *part.Survey) []part.C
 		Suits:      true,
 		Patience:   patience,
 		Structural: true,
-		Decisive: func(l part.Learner, _ *part.Training, _ func(tensor.Model) float64) bool {
-			return slices.Max(weights) == 0 && l.(*Learner).White()
-		},
-		Start: func(t *part.Training) (part.Learner, error) { return New(t.Samples, Cautious, s.Seed, s.Threads), nil },
+		Start:      func(t *part.Training) (part.Learner, error) { return New(t.Samples, Cautious, s.Seed, s.Threads), nil },
+	}
+	if slices.Max(weights) == 0 {
+		first.Decisive = func(l part.Learner, _ *part.Training, _ func(tensor.Model) float64) bool {
+			return l.(*Learner).White()
+		}
 	}
 	sliceCount := 0
 	for _, n := range s.Shape {

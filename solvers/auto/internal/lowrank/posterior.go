@@ -179,6 +179,7 @@ func (p *posterior) updateFactor(mode int) error {
 	linalg.Scale(f.spread.Data, p.caution, f.spread.Data)
 	strength := linalg.ProductTN(fibres, fibres)
 	f.doubt = linalg.Dot(total.plain.Data, strength.Data)
+	f.typifyEmptyRows(by)
 	clear(f.centre)
 	for i := range n {
 		linalg.Axpy(f.centre, 1/float64(n+1), f.mean.Row(i))
@@ -187,6 +188,23 @@ func (p *posterior) updateFactor(mode int) error {
 	linalg.MulAddTN(f.covariance, 1/float64(n), f.mean, f.mean)
 	part.AddOuter(f.covariance, -1, f.centre, f.centre)
 	return nil
+}
+
+// typifyEmptyRows gives each row without samples the mean of the others. The prior's centre would not do: it is drawn
+// towards 0, and would take a share of the data's level off the whole slice.
+func (f *factor) typifyEmptyRows(by *slicing) {
+	sum := make([]float64, f.mean.Cols)
+	var empty []int
+	for i := range f.mean.Rows {
+		if by.count(i) == 0 {
+			empty = append(empty, i)
+		} else {
+			linalg.Axpy(sum, 1, f.mean.Row(i))
+		}
+	}
+	for _, i := range empty {
+		linalg.Scale(f.mean.Row(i), 1/float64(f.mean.Rows-len(empty)), sum)
+	}
 }
 
 // pruning returns the sum of squares that a component must explain to be kept, given what each does, all in units of

@@ -28,6 +28,9 @@ const (
 	fewestPairs = 20
 )
 
+// Period returns the length of the cycle that the samples show along the mode, or 1 if they show none.
+func Period(samples *tensor.Sampled, mode int) int { return append(periods(samples, mode, nil), 1)[0] }
+
 // periods returns the lengths of the cycles in which the samples may repeat along the mode, in indices.
 func periods(samples *tensor.Sampled, mode int, suggested []float64) []int {
 	n := samples.Shape[mode]
