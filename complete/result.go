@@ -97,9 +97,14 @@ func (r *Result) Form() error {
 	if a.intervals != nil {
 		uncertainty = tensor.NewDense(shape...)
 	}
-	model := tensor.Full(a.model)
+	model, dense := a.model.(*tensor.Dense)
+	if !dense {
+		model = tensor.Full(a.model)
+	}
+	var values []float64
 	for offset, at := range everyPosition(shape) {
-		batch, values := filled.Data[offset:][:at.Len()], model.Data[offset:][:at.Len()]
+		batch := filled.Data[offset:][:at.Len()]
+		values = append(values[:0], model.Data[offset:][:at.Len()]...)
 		halfWidths, err := a.finish(values, at, batch)
 		if err != nil {
 			return err

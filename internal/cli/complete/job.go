@@ -151,6 +151,7 @@ func (j *Job) read() (err error) {
 		return err
 	}
 	j.note(j.data.Notes...)
+	j.collectSooner()
 	j.samples, j.summary = j.data.Observed(), input.Summarize(j.data)
 	if err := j.readAxes(); err != nil {
 		return err

@@ -32,6 +32,7 @@ func (j *Job) Run(ctx context.Context) error {
 		}
 	}
 
+	j.releaseArray()
 	began, line := time.Now(), newProgress(j.log, j.name, j.Progress)
 	j.options.Progress = line.update
 	result, err := complete.Fill(ctx, j.samples, j.options)
