@@ -57,22 +57,35 @@ const (
 	bytesPerEntry = 160
 )
 
-// Needs counts the dense arrays only if a part that needs them is asked for: otherwise those parts are left out.
-func (s Solver) Needs(size solvers.Size) solvers.Needs {
-	order := float64(len(size.Shape))
-	bytes := float64(size.Samples) * (bytesPerSample + bytesPerIndex*order + bytesPerSortedIndex*order*order)
-	for _, n := range size.Shape {
+// sampleBytes is about the memory of a search that stores no dense array.
+func sampleBytes(shape []int, samples int) float64 {
+	order := float64(len(shape))
+	bytes := float64(samples) * (bytesPerSample + bytesPerIndex*order + bytesPerSortedIndex*order*order)
+	for _, n := range shape {
 		bytes += bytesPerSlice * float64(n)
 	}
+	return bytes
+}
+
+// Needs counts the dense arrays only if a part that needs them is asked for: otherwise those parts are left out.
+func (s Solver) Needs(size solvers.Size) solvers.Needs {
+	bytes := sampleBytes(size.Shape, size.Samples)
 	if s.asksForDense() {
 		bytes += bytesPerEntry * tensor.Entries(size.Shape)
+	}
+	if tile := s.tileEntries(size.Shape, size.Samples); tile > 0 {
+		bytes = min(bytes, sceneBytes(size.Shape, size.Samples, tile))
 	}
 	return solvers.Needs{Bytes: bytes}
 }
 
 // Iterate yields the best model so far while it searches, and then its choice.
 func (s Solver) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	err := newSearch(ctx, s, p, yield).run()
+	return ended(s.complete(ctx, p, yield))
+}
+
+// ended returns nil for the errors with which a search ends well.
+func ended(err error) error {
 	// An overflow in one part leaves the best model so far as good as it was.
 	if errors.Is(err, errFinished) || errors.Is(err, linalg.ErrNotFinite) {
 		return nil

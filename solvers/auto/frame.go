@@ -22,6 +22,8 @@ const (
 type frame struct {
 	view   view.Chain
 	survey *part.Survey
+	// kinds are the places, in the list of views, of those that the view has beyond a first frame's.
+	kinds []int
 	// trusted are all the samples but the suspects.
 	trusted *tensor.Sampled
 	// measured is true if the view keeps the data's own zero, and so keeps a low rank as low as it is.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,6 +35,8 @@ type reporter struct {
 	shownError     float64
 	last           solvers.Iterate
 	yields, passed int
+	// caveat, if set, is a note for every iterate.
+	caveat string
 }
 
 func newReporter(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) *reporter {
@@ -107,7 +110,11 @@ func (r *reporter) send() error {
 	r.yields, r.passed = r.yields+1, 0
 	r.clock.Pause()
 	defer r.clock.Resume()
-	if !r.yield(r.last) {
+	it := r.last
+	if r.caveat != "" {
+		it.Details.Notes = append(slices.Clone(it.Details.Notes), r.caveat)
+	}
+	if !r.yield(it) {
 		return errFinished
 	}
 	return nil

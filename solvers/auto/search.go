@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/internal/host/machine"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/holdout"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/outlier"
@@ -23,6 +22,10 @@ type search struct {
 	setting part.Setting
 	screen  *outlier.Screen
 	plan    holdout.Plan
+	// admitted is what may be tried in a tile.
+	admitted *shortlist
+	// chosen is what the final blend is made of.
+	chosen *shortlist
 }
 
 func newSearch(ctx context.Context, solver Solver, p solvers.Problem, yield func(solvers.Iterate) bool) *search {
@@ -30,12 +33,11 @@ func newSearch(ctx context.Context, solver Solver, p solvers.Problem, yield func
 	for mode, axis := range p.Axes {
 		s.modes[mode].Axis = axis
 	}
-	entries, memory := tensor.Entries(p.Shape()), float64(machine.Memory())
-	worthStoring := entries <= part.SparsestGrid*float64(p.Samples.Len())
+	worthStoring := tensor.Entries(p.Shape()) <= part.SparsestGrid*float64(p.Samples.Len())
 	s.setting = part.Setting{
 		Seed:     p.Seed,
 		Threads:  max(p.Threads, 1),
-		Storable: solver.asksForDense() || worthStoring && (memory == 0 || bytesPerEntry*entries < memory),
+		Storable: solver.asksForDense() || worthStoring,
 	}
 	return s
 }
@@ -66,6 +68,7 @@ func (s *search) run() error {
 	if err := t.refit(); err != nil {
 		return err
 	}
+	s.chosen = t.shortlist()
 	final := t.answer()
 	if err := t.tryLastGuess(final.model); err != nil {
 		return err
@@ -75,7 +78,10 @@ func (s *search) run() error {
 
 // survey finds what no model is needed for: which slices are different quantities, and what the holes look like.
 func (s *search) survey() {
-	mode, found := view.FindQuantities(s.samples)
+	mode, found := part.QuantitiesOf(s.modes)
+	if s.setting.Pieces == 0 { // A tile is told.
+		mode, found = view.FindQuantities(s.samples)
+	}
 	s.modes[mode].Quantities = found
 	s.screen = outlier.NewScreen(s.samples, mode, found)
 	period := func(mode int) int { return view.Period(s.samples, mode) }

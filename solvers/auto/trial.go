@@ -74,9 +74,11 @@ func (t *trial) candidates(f *frame) []candidate {
 		if kind.Dense && !t.setting.Storable {
 			continue
 		}
-		for number, c := range kind.Candidates(f.survey) {
-			if t.solver.asksFor(kind) || len(t.solver.Parts) == 0 && c.Suits {
-				list = append(list, candidate{Candidate: c, name: kind.Name, number: number})
+		offered := kind.Candidates(f.survey)
+		for number, c := range offered {
+			e := entry{name: kind.Name, number: number, offered: len(offered)}
+			if wanted := t.solver.asksFor(kind) || len(t.solver.Parts) == 0 && c.Suits; wanted && t.admitted.admits(e) {
+				list = append(list, candidate{Candidate: c, entry: e})
 			}
 		}
 	}
@@ -94,7 +96,10 @@ func entered(f *frame, candidates []candidate) []*runner {
 // tryViews tries each kind of view on top of the best frame so far. What a view's runners have learnt counts in the
 // blend even if that view does not take the lead.
 func (t *trial) tryViews(best *frame) error {
-	for _, kind := range views {
+	for number, kind := range views {
+		if !t.admitted.admitsView(number) {
+			continue
+		}
 		base := best
 		leader := t.leaderIn(base)
 		if leader == nil || t.settled() {
@@ -103,6 +108,7 @@ func (t *trial) tryViews(best *frame) error {
 		candidates := t.carriedFrom(base)
 		for _, v := range kind.Propose(t.clues(leader)) {
 			f := t.frameWith(base, v, kind.Reshapes)
+			f.kinds = append(slices.Clone(base.kinds), number)
 			if kind.Reshapes {
 				candidates = t.candidates(f)
 			}
@@ -194,7 +200,5 @@ func (t *trial) repeat(r *runner, a *arena) (*runner, error) {
 // candidate is a way to try a part, with the part's name.
 type candidate struct {
 	part.Candidate
-	name string
-	// number is its place among the part's candidates.
-	number int
+	entry
 }

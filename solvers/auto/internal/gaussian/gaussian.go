@@ -42,7 +42,7 @@ var Kind = part.Kind{Name: "gaussian", Dense: true, Candidates: func(s *part.Sur
 		mode = slices.Index(s.Shape, slices.Min(s.Shape))
 	}
 	columns := s.Shape[mode]
-	if columns > mostColumns {
+	if max(columns, s.Modes[mode].Uncut) > mostColumns {
 		return nil
 	}
 	var list []part.Candidate

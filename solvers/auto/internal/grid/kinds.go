@@ -51,7 +51,7 @@ var SmoothKind = part.Kind{Name: "smooth", Dense: true, Candidates: func(s *part
 	weights := s.Weights()
 	for mode, n := range slices.Backward(s.Shape) {
 		others := slices.Delete(slices.Clone(weights), mode, mode+1)
-		if n == 1 || n > mostBands || slices.Max(others) == 0 && s.Gridded() {
+		if n == 1 || max(n, s.Modes[mode].Uncut) > mostBands || slices.Max(others) == 0 && s.Gridded() {
 			continue
 		}
 		list = append(list, part.Candidate{
@@ -68,7 +68,7 @@ var SmoothKind = part.Kind{Name: "smooth", Dense: true, Candidates: func(s *part
 	return list
 }}
 
-func costly(s *part.Survey) bool { return SplineCost(s.Shape) > part.CostlyStep }
+func costly(s *part.Survey) bool { return s.Overall(SplineCost(s.Shape)) > part.CostlyStep }
 
 func volume(weights []float64) bool { return slices.Min(weights) > volumeEvenness*slices.Max(weights) }
 

@@ -35,9 +35,9 @@ const (
 // Kind is the part.
 var Kind = part.Kind{Name: "kriging", Dense: true, Candidates: func(s *part.Survey) []part.Candidate {
 	return []part.Candidate{{
-		Suits:    s.Sparsity() <= sparsest && Cost(s.Shape) <= dearestStep,
+		Suits:    s.Sparsity() <= sparsest && s.Overall(Cost(s.Shape)) <= dearestStep,
 		Patience: patience,
-		Costly:   Cost(s.Shape) > part.CostlyStep,
+		Costly:   s.Overall(Cost(s.Shape)) > part.CostlyStep,
 		Start:    func(t *part.Training) (part.Learner, error) { return New(t.Samples, s.Smoothness), nil },
 	}}
 }}

@@ -22,6 +22,8 @@ type Mode struct {
 	solvers.Axis
 	// Quantities is true if the slices are different quantities, each in units of its own.
 	Quantities bool
+	// Uncut is the size of the mode in the whole tensor, if the samples are those of a tile, and else 0.
+	Uncut int
 }
 
 // QuantitiesOf returns the mode whose slices are different quantities, if there is one.
@@ -36,7 +38,12 @@ type Setting struct {
 	Threads int
 	// Storable is true if there is room for the parts that store the whole tensor.
 	Storable bool
+	// Pieces is the number of tiles, if the samples are those of one.
+	Pieces int
 }
+
+// Overall returns the work of a step on all the data, from that on these samples. It decides what is worth trying.
+func (s Setting) Overall(work float64) float64 { return work * float64(max(s.Pieces, 1)) }
 
 // Survey is what is known of the samples before any model is fitted.
 type Survey struct {

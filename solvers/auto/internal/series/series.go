@@ -35,7 +35,7 @@ var Kind = part.Kind{Name: "series", Dense: true, Candidates: func(s *part.Surve
 		}
 		list = append(list, part.Candidate{
 			Suits:  s.Weights()[mode] > 0,
-			Costly: predictionCost*tensor.Entries(s.Shape) > part.CostlyStep,
+			Costly: s.Overall(predictionCost*tensor.Entries(s.Shape)) > part.CostlyStep,
 			Start: func(t *part.Training) (part.Learner, error) {
 				return &learner{table: part.NewTable(t.Samples, mode), mode: mode, positions: m.Positions}, nil
 			},
