@@ -7,6 +7,7 @@ dataset: {kind: synthetic, shape: [100, 100, 100], rank: 5}
 solvers:
   - {name: auto, label: "auto, not given the rank"}
   - {name: geomcg, label: "geomcg, given the rank", restart: true, stop: {stagnation: 1e-4}}
+  - {name: geomcg, label: "geomcg, raising its rank", restart: true, continuation: true, final_delta: 0, stop: {stagnation: 1e-4}}
   - {name: precon-cg, label: "precon-cg, given the rank", stop: {stagnation: 1e-4}}
   - {name: als, label: "als, given the rank", stop: {stagnation: 1e-4}}
 stop: {tolerance: 1e-9, iterations: 500}
@@ -24,7 +25,7 @@ claims:
   - says: Without the rank, auto needs fewer samples than the others need with it.
     kind: least
     boundary: sampling.count
-    solvers: ["auto, not given the rank", "geomcg, given the rank", "precon-cg, given the rank", "als, given the rank"]
+    solvers: ["auto, not given the rank", "geomcg, given the rank", "geomcg, raising its rank", "precon-cg, given the rank", "als, given the rank"]
     scale: paper
 scales:
   paper: {}
