@@ -245,3 +245,20 @@ func TestAnEmptySliceOfASmoothModeGetsItsNeighbours(t *testing.T) {
 		t.Errorf("off by %v", miss)
 	}
 }
+
+func TestIntervalsCoverANarrowTable(t *testing.T) {
+	// Each of two columns is predicted from the other, so their held-out misses in a row are alike. A hole has no such twin.
+	var coverage float64
+	for seed := range 5 {
+		rng := stream(seed)
+		rows := generate([]int{300}, func([]int) float64 { return 5 + rng.NormFloat64() })
+		truth := generate([]int{300, 2}, func(i []int) float64 { return rows.At(i[0]) + 0.2*rng.NormFloat64() })
+		given := hidden(truth, func(i []int) bool { return i[0]%3 == 0 && i[1] == i[0]%2 })
+		r := fill(t, given, Options{Rank: []int{1}, Uncertainty: true, Stop: brief})
+		covered, _ := scoreIntervals(t, r, without(truth.Observed(), given.Observed()))
+		coverage += covered / 5
+	}
+	if coverage < 0.85 || coverage > 0.95 {
+		t.Errorf("%.3f of the holes are covered", coverage)
+	}
+}

@@ -26,10 +26,13 @@ const (
 	priorCount = 4
 	// A tiling with more boxes than this for each held-out sample would be nearly empty.
 	mostBoxes = 16
+	// In a box with this many held-out samples, the few that lie beside one of them hardly show.
+	fewestToDilute = 16
 )
 
-func newCells(shape []int, at tensor.Indices, ratios []float64) cells {
-	entriesPerSample := tensor.Entries(shape) / float64(len(ratios))
+// newCells returns empty cells, of sizes that suit this many held-out samples.
+func newCells(shape []int, heldOut int) cells {
+	entriesPerSample := tensor.Entries(shape) / float64(heldOut)
 	var sizes [][]int
 	for mode, n := range shape {
 		slice, stretch, bundle := slices.Clone(shape), slices.Repeat([]int{1}, len(shape)), make([]int, len(shape))
@@ -46,15 +49,12 @@ func newCells(shape []int, at tensor.Indices, ratios []float64) cells {
 			t.across = append(t.across, (n-1+t.shift(mode, n))/sides[mode]+1)
 		}
 		repeated := slices.ContainsFunc(c, func(other tiling) bool { return slices.Equal(other.sides, sides) })
-		if boxes := tensor.Entries(t.across); !repeated && boxes > 1 && boxes <= mostBoxes*float64(len(ratios)) {
+		if boxes := tensor.Entries(t.across); !repeated && boxes > 1 && boxes <= mostBoxes*float64(heldOut) {
 			for shifted := range t.sums {
 				t.sums[shifted], t.counts[shifted] = make([]float64, int(boxes)), make([]float64, int(boxes))
 			}
 			c = append(c, t)
 		}
-	}
-	for k, ratio := range ratios {
-		c.add(at, k, ratio, 1)
 	}
 	return c
 }
@@ -116,21 +116,33 @@ func (c cells) describe(features []float64, at tensor.Indices, s int) {
 	}
 }
 
-// beside returns the features of the held-out samples with those of the cells added. A sample's own piece is left out
-// of them, since no held-out miss lies inside a real hole.
-func (c cells) beside(features linalg.Mat, held *heldOut, ratios []float64) linalg.Mat {
+// learn counts all ratios in, and returns the features of the held-out samples with those of the cells added. A sample's
+// own piece is left out of them, since no held-out miss lies inside a real hole. In small boxes the other folds are left
+// out too: their models have seen the sample, so their misses beside it give it away.
+func (c cells) learn(features linalg.Mat, held *heldOut, ratios []float64) linalg.Mat {
 	all := linalg.New(features.Rows, features.Cols+len(c))
 	all.Columns(0, features.Cols).Copy(features)
-	for _, piece := range held.pieces {
-		for _, k := range piece {
-			c.add(held.at, k, ratios[k], -1)
-		}
-		for _, k := range piece {
-			c.describe(all.Row(k)[features.Cols:], held.at, k)
-		}
-		for _, k := range piece {
-			c.add(held.at, k, ratios[k], 1)
+	count := func(in cells, weight float64, pieces ...[]int) {
+		for _, piece := range pieces {
+			for _, k := range piece {
+				in.add(held.at, k, ratios[k], weight)
+			}
 		}
 	}
+	small := slices.DeleteFunc(slices.Clone(c), func(t tiling) bool { return float64(len(ratios))/tensor.Entries(t.across) >= fewestToDilute })
+	count(c, 1, held.pieces...)
+	count(small, -1, held.pieces...)
+	for _, fold := range held.folds {
+		count(small, 1, fold...)
+		for _, piece := range fold {
+			count(c, -1, piece)
+			for _, k := range piece {
+				c.describe(all.Row(k)[features.Cols:], held.at, k)
+			}
+			count(c, 1, piece)
+		}
+		count(small, -1, fold...)
+	}
+	count(small, 1, held.pieces...)
 	return all
 }

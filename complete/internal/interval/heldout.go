@@ -18,6 +18,8 @@ type heldOut struct {
 	starts []int
 	// pieces are the sets of samples that were held out side by side. Their misses are not independent.
 	pieces [][]int
+	// folds has the same pieces, by fold.
+	folds [][][]int
 }
 
 func collect(d *Data) *heldOut {

@@ -92,8 +92,8 @@ func Calibrate(d Data) *Model {
 	for k, target := range targets {
 		ratios[k] = min(target/math.Exp(first.predict(features.Row(k))), largestRatio)
 	}
-	m.cells = newCells(d.Samples.Shape, held.at, ratios)
-	features = m.cells.beside(features, held, ratios)
+	m.cells = newCells(d.Samples.Shape, len(ratios))
+	features = m.cells.learn(features, held, ratios)
 
 	m.size = regress(features, targets, penalty)
 	m.factor, m.power = bestScaling(held.misses, crossPredict(features, targets, penalty, held.pieces))
@@ -108,7 +108,8 @@ func (m *Model) describeHeldOut(held *heldOut) linalg.Mat {
 	m.sawEmpty = make([]bool, len(held.at))
 	for f, fold := range around.Folds {
 		first, end := held.starts[f], held.starts[f+1]
-		held.pieces = append(held.pieces, around.pieces(held.at, first, end)...)
+		held.folds = append(held.folds, around.pieces(held.at, first, end))
+		held.pieces = append(held.pieces, held.folds[f]...)
 		around.hide(fold.HeldOut)
 		for k := first; k < end; k++ {
 			depths[k] = around.describe(features.Row(k), held.predicted[k], held.at, k)
