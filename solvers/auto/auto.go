@@ -22,8 +22,8 @@ import (
 // error in the Details. Its held-out predictions and the outliers that it left out are in the Evidence.
 // It ignores a problem's Rank and start.
 type Solver struct {
-	// Parts are the models to choose among: low-rank, means, neighbours, spline, smooth, kriging, series, gaussian,
-	// autoregression, patches (default all that suit the samples).
+	// Parts are the models to choose among: low-rank, train, means, neighbours, spline, smooth, kriging, series,
+	// gaussian, autoregression, patches (default all that suit the samples).
 	Parts []Part `yaml:"parts"`
 }
 

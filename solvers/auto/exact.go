@@ -27,7 +27,7 @@ func (t *trial) tryExact(r *runner, guess *tensor.Dense) error {
 		return err
 	}
 	rank := fit.Model.Rank()
-	count, parameters := float64(r.frame.trusted.Len()), fit.Model.Family().Dimension(fit.Model.Dims(), rank)
+	count, parameters := float64(r.frame.trusted.Len()), fit.Parameters
 	a := answer{model: r.frame.view.Undo(fit.Model), method: r.name, estimate: fit.Residual * count / (count - parameters)}
 	a = a.noting(fmt.Sprintf("Rank %v fits all %.0f samples%s, with %.0f parameters.", rank, count, inView(r.frame), parameters))
 	if fit.Undetermined {

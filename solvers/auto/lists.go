@@ -10,6 +10,7 @@ import (
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/patches"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/series"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/train"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
 )
 
@@ -20,6 +21,8 @@ type Part string
 const (
 	// LowRank is a Tucker model whose rank is found by variational Bayes.
 	LowRank Part = "low-rank"
+	// Train is a tensor train whose ranks are found bond by bond, with polynomial cores where a mode is smooth.
+	Train Part = "train"
 	// Means is a constant plus an effect for each index: for ratings, the user and film means.
 	Means Part = "means"
 	// Neighbours makes each missing entry the mean of its neighbours along all modes.
@@ -43,6 +46,7 @@ const (
 // parts are tried in this order, the cheap and the decisive first.
 var parts = []part.Kind{
 	lowrank.Kind,
+	train.Kind,
 	means.Kind,
 	grid.SplineKind,
 	grid.SmoothKind,

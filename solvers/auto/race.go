@@ -121,9 +121,7 @@ func (t *trial) needless(r *runner) bool {
 	case r.SecondTry:
 		starved := slices.ContainsFunc(t.runnersIn(r.frame), func(r *runner) bool { return r.starved(leader.error()) })
 		return leader.error() < accurate || !starved || !r.frame.measured
-	case r.protected():
-		return false
-	case leader.error() < accurate || r.name == leader.name && leader.white():
+	case !r.protected() && (leader.error() < accurate || r.name == leader.name && leader.white()):
 		return true
 	}
 	errorOf := func(m tensor.Model) float64 { return rms(t.judge.misses(leader.arena, m)) }

@@ -51,7 +51,8 @@ func (t *trial) validate() error {
 		structural := slices.DeleteFunc(t.candidates(f), func(c candidate) bool { return !c.Structural })
 		entrants = append(entrants, entered(f, structural)...)
 	}
-	if err := t.enter(append(entrants, entered(standard, t.candidates(standard))...)); err != nil {
+	others := slices.DeleteFunc(t.candidates(standard), func(c candidate) bool { return c.MeasuredOnly && len(measured) > 0 })
+	if err := t.enter(append(entrants, entered(standard, others)...)); err != nil {
 		return err
 	}
 	if err := t.tryViews(standard); err != nil || len(t.runners) == 0 {

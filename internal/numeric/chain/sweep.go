@@ -29,13 +29,16 @@ type Sweep struct {
 	members [][]int32
 	starts  [][]int
 	// bonds[k] is on the left of core k. It has the rows a up to the centre, and the columns b beyond it.
-	bonds     []linalg.Mat
-	residuals []float64
-	table     table
-	scratch   []sweepScratch
+	bonds        []linalg.Mat
+	residuals    []float64
+	table, total table
+	scratch      []sweepScratch
 }
 
-type sweepScratch struct{ products, leftPairs, rightPairs, rows, columns, pairs, correlation []float64 }
+type sweepScratch struct {
+	products, leftPairs, rightPairs, rows, columns, pairs, correlation []float64
+	partial                                                            table
+}
 
 // NewSweep takes samples within the shape. Start must come next.
 func NewSweep(index [][]int32, shape []int, y []float64, threads int) *Sweep {

@@ -178,3 +178,23 @@ func meanSVD(m linalg.Mat, size int, keep func(values []float64) int) (q, r lina
 	u = u.Columns(0, min(max(keep(values), 1), len(values)))
 	return linalg.Product(q, u), linalg.ProductTN(u, r), nil
 }
+
+// Plus returns t + scale·u, in new storage. Its cores are
+// diag(T_k(i), U_k(i)), but for a row at the start and a column at the end.
+func (t Train) Plus(scale float64, u Train) Train {
+	sum := make(Train, len(t))
+	for k, first := range t {
+		top, left := first.Left, first.Right
+		if k == 0 {
+			top = 0
+		}
+		if k == len(t)-1 {
+			left = 0
+		}
+		sum[k] = NewCore(top+u[k].Left, first.Size, left+u[k].Right)
+		sum[k].Place(0, 0, 1, first)
+		sum[k].Place(top, left, scale, u[k])
+		scale = 1
+	}
+	return sum
+}

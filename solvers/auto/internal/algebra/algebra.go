@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/internal/trains"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -55,7 +56,7 @@ func plus(a, b tensor.Factored) tensor.Factored {
 	if leftIsTucker && rightIsTucker && len(a.Dims()) <= highestTuckerOrder {
 		return tuckerSum(left, right)
 	}
-	return trainSum(asTrain(a), asTrain(b))
+	return trains.Model(trains.Of(asTrain(a)).Plus(1, trains.Of(asTrain(b))))
 }
 
 // Constant returns the tensor whose entries all have this value.

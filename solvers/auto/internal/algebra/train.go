@@ -5,26 +5,6 @@ import (
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
-// trainSum returns a + b. Its cores are diag(Aₖ(i), Bₖ(i)), but for a row at the start and a column at the end.
-func trainSum(a, b *tensor.Train) *tensor.Train {
-	sum := &tensor.Train{}
-	for mode, first := range a.Cores {
-		second := b.Cores[mode]
-		corner := []int{first.Shape[0], 0, first.Shape[2]}
-		if mode == 0 {
-			corner[0] = 0
-		}
-		if mode == len(a.Cores)-1 {
-			corner[2] = 0
-		}
-		core := tensor.NewDense(corner[0]+second.Shape[0], first.Shape[1], corner[2]+second.Shape[2])
-		linalg.Embed(core.Data, core.Shape, first.Data, first.Shape, []int{0, 0, 0})
-		linalg.Embed(core.Data, core.Shape, second.Data, second.Shape, corner)
-		sum.Cores = append(sum.Cores, core)
-	}
-	return sum
-}
-
 // additiveTrain has the cores [1 e; 0 1] for an effect e, which carry (1, the sum so far) along.
 func additiveTrain(mean float64, effects [][]float64) *tensor.Train {
 	t := &tensor.Train{}

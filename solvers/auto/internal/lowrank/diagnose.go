@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -30,31 +31,10 @@ func (l *Learner) Starved() bool {
 	return float64(l.all.Len()) < min(2*float64(tensor.Dimension(l.all.Shape, rank)), tensor.Entries(l.all.Shape)/2)
 }
 
-// White reports whether the data looks like a tensor of the model's rank plus white Gaussian noise: the residual has a
-// Gaussian's tails, and one variance in all slices. Measured data hardly ever passes.
+// White reports whether the data looks like a tensor of the model's rank plus white Gaussian noise.
+// Measured data hardly ever passes.
 func (l *Learner) White() bool {
 	residual := make([]float64, l.samples.Len())
 	l.plan.Restore(residual, l.residual())
-	kurtosis := 0.0
-	for s, e := range residual {
-		residual[s] = e * e / l.misfit
-		kurtosis += residual[s] * residual[s] / l.count
-	}
-	// Fitting shrinks some residuals more than others, which makes the tails a little heavier.
-	if !(kurtosis > 2.5 && kurtosis < 3.3+2*l.freedom()/l.count) || l.Starved() {
-		return false
-	}
-	for mode, n := range l.all.Shape {
-		excess, chiSquare := make([]float64, n), 0.0
-		for s, i := range l.samples.Index[mode] {
-			excess[i] += residual[s] - 1
-		}
-		for i, e := range excess {
-			chiSquare += e * e / (2 * float64(max(l.slices[mode].count(i), 1)))
-		}
-		if chiSquare > 1.3*float64(n)+5*math.Sqrt(2*float64(n)) {
-			return false
-		}
-	}
-	return true
+	return !l.Starved() && part.White(l.samples, residual, l.freedom()/l.count)
 }

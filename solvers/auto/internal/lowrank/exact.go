@@ -111,7 +111,10 @@ func (l *Learner) gaussNewton(ctx context.Context, a part.Attempt, start *tensor
 	if err != nil {
 		return nil, err
 	}
-	return &part.ExactFit{Model: best, Residual: residual, Undetermined: hasThinSlice(a.Samples, best.Rank()), Error: l.Error()}, nil
+	return &part.ExactFit{
+		Model: best, Residual: residual, Parameters: float64(tensor.Dimension(shape, best.Rank())),
+		Undetermined: hasThinSlice(a.Samples, best.Rank()), Error: l.Error(),
+	}, nil
 }
 
 // truncated returns a copy with orthonormal factors, less the components whose root mean square is below the floor.

@@ -37,6 +37,9 @@ var Kind = part.Kind{Name: "low-rank", Candidates: func(s *part.Survey) []part.C
 	if s.Gridded() && (weights[len(weights)-2] > 0 || s.Count >= plentyForSlice*sliceCount) {
 		first.Patience = smoothPatience
 	}
+	if len(s.Shape) >= part.TrainOrder {
+		first.Costly, first.MeasuredOnly = true, true
+	}
 	second := first
 	second.Suits, second.SecondTry = !s.Gridded(), true
 	second.Start = func(t *part.Training) (part.Learner, error) { return New(t.Samples, Bold, s.Seed+1, s.Threads), nil }

@@ -44,7 +44,6 @@ type posterior struct {
 	core    *tensor.Dense
 	count   float64 // of samples
 	noise   float64 // its variance
-	misfit  float64 // the mean squared residual
 	caution float64 // the share of the rows' covariance that the other factors heed
 	threads int
 	cg      linalg.CG
@@ -82,8 +81,8 @@ func (p *posterior) sweep(prune pruning) error {
 		}
 	}
 	e := p.residual()
-	p.misfit = linalg.Dot(e, e) / p.count
-	p.noise = max(p.misfit+p.noise*min(p.freedom()/p.count, mostFreedom), leastNoise)
+	misfit := linalg.Dot(e, e) / p.count
+	p.noise = max(misfit+p.noise*min(p.freedom()/p.count, mostFreedom), leastNoise)
 	return nil
 }
 

@@ -10,6 +10,9 @@ import (
 // CostlyStep is the work, in nanoseconds, from which a step is worth sparing.
 const CostlyStep = 1e8
 
+// TrainOrder is the order from which a Tucker core is dear at any rank above 1, so that a train is tried first.
+const TrainOrder = 8
+
 // Kind is one kind of model, as the list of parts has it.
 type Kind struct {
 	// Name is the word for it in options and notes.
@@ -30,6 +33,8 @@ type Candidate struct {
 	Costly bool
 	// Structural marks a model that can fit to any accuracy. The others rely on entries being alike.
 	Structural bool
+	// MeasuredOnly marks a Structural one that is too dear to try again in the standard frame.
+	MeasuredOnly bool
 	// SecondTry marks one that is of use only if a NoiseModel has had too few samples.
 	SecondTry bool
 	// Decisive, if set, reports whether the learner, being in the lead, makes the costly candidates needless.
@@ -101,6 +106,8 @@ type ExactFit struct {
 	Model tensor.Factored
 	// Residual is relative to the norm of the samples.
 	Residual float64
+	// Parameters is the number that the samples had to decide.
+	Parameters float64
 	// Undetermined is true if some slices have too few samples to decide them.
 	Undetermined bool
 	// Error is the root mean square error that the learner expects, if that is so.

@@ -1,0 +1,41 @@
+package train
+
+import (
+	"slices"
+
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
+	"github.com/lacuna-tc/lacuna/tensor"
+)
+
+const (
+	// Three or four rounds show whether higher ranks will help.
+	patience = 12
+	// From this order, a Tucker core outgrows the samples at small ranks, and a train is its equal as a first choice.
+	highOrder = 5
+	// Below it, a mode with more points than this is a list of users or items, and no grid of a variable.
+	longestGrid = 1000
+	// A function on a grid has at most this roughness in every mode. Measured data seldom has.
+	functionRoughness = 0.1
+)
+
+// Kind is the train part. At order 4 it is tried unless the data is a picture or a series. At order 3 a train is a
+// Tucker model too, so it is tried only where samples are so few that its polynomials may make up for them.
+var Kind = part.Kind{Name: "train", Candidates: func(s *part.Survey) []part.Candidate {
+	c := part.Candidate{
+		Patience: patience,
+		Decisive: func(l part.Learner, _ *part.Training, _ func(tensor.Model) float64) bool {
+			return len(s.Shape) >= part.TrainOrder && (l.(*learner).smooth() || l.(*learner).White())
+		},
+		Start: func(t *part.Training) (part.Learner, error) { return newLearner(t.Samples, s.Modes, s.Setting), nil },
+	}
+	order, short := len(s.Shape), slices.Max(s.Shape) <= longestGrid
+	switch {
+	case order >= highOrder:
+		c.Suits, c.Structural, c.MeasuredOnly = true, true, true
+	case order == 4:
+		c.Suits, c.Costly = short && (!s.Gridded() || slices.Max(s.Roughness) < functionRoughness), true
+	case order == 3:
+		c.Suits, c.Costly = short && s.Sparsity() > part.SparsestGrid && s.Count <= workingSamples, true
+	}
+	return []part.Candidate{c}
+}}
