@@ -63,8 +63,9 @@ func (j *job) warnOfEmptySlices() {
 //	λ · (the line between its nearest occupied slices) + (1 − λ) · (the typical slice).
 //
 // λ lies between 0 and 1, and is the weight that best predicts the occupied slices from equally distant ones. A solver
-// that chooses its method may know better, so its slices stay unless they are implausible.
-func (j *job) fillEmptySlices(model tensor.Model, samples *tensor.Sampled) tensor.Model {
+// that chooses its method may know better, so its slices stay unless they are implausible. It reports false if the
+// model is too large to change.
+func (j *job) fillEmptySlices(model tensor.Model, samples *tensor.Sampled) (tensor.Model, bool) {
 	var mixer tensor.Multilinear
 	rng := random.Stream(j.problem.Seed, "empty slices")
 	for mode := range samples.Shape {
@@ -84,13 +85,12 @@ func (j *job) fillEmptySlices(model tensor.Model, samples *tensor.Sampled) tenso
 			mixer = mixable(model)
 		}
 		if mixer == nil {
-			j.warn("the model is too large to form, so its empty slices are as the solver left them; --rank alone fits one whose slices can be filled")
-			return model
+			return model, false
 		}
 		line.fill(mixer, empty)
 		model = mixer
 	}
-	return model
+	return model, true
 }
 
 // mixable returns a copy of the model whose slices can be changed, or nil if that would not fit in memory.

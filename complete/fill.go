@@ -66,6 +66,8 @@ type job struct {
 	summary  input.Summary
 	// holdout is the share of the samples that is set aside for the estimate.
 	holdout float64
+	// heldOutLikeHoles is set once samples in the shapes of the holes have taken the place of those.
+	heldOutLikeHoles bool
 	// survey is nil for a solver that validates itself, and so deals with the flaws of the data by itself.
 	survey *survey
 	messages
@@ -133,8 +135,11 @@ func (j *job) conclude(run solvers.Result) (*Result, error) {
 	}
 	// A given start that has taken no step is a saved model, whose empty slices were dealt with when it was made.
 	if saved := j.StartFrom != nil && run.Iterations == 0; !saved {
-		a.model = j.fillEmptySlices(run.Model, inliers)
-		run.Model = a.model
+		model, filled := j.fillEmptySlices(run.Model, inliers)
+		if !filled {
+			j.warn("the model is too large to form, so its empty slices are as the solver left them; --rank alone fits one whose slices can be filled")
+		}
+		a.model, run.Model = model, model
 	}
 	for _, fold := range evidence.Folds {
 		a.constrain(fold.Predicted, fold.HeldOut.Index)

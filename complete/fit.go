@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
-	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/tensor"
@@ -182,38 +182,34 @@ func (v *survey) miss(fold solvers.Fold) float64 {
 	return linalg.Norm(misses) / math.Sqrt(float64(max(len(misses), 1)))
 }
 
-const (
-	// Intervals are calibrated on this many held-out samples, which gives their coverage to about 1%.
-	enoughHeldOut = 1000
-	// Each further fold holds out one in so many of the samples.
-	foldsInAll = 10
-)
-
-// addFolds holds out further samples, until they are enough for intervals. Together these fits have the time limit
+// addFolds holds out enough samples for intervals, in the shapes of the holes. Together these fits have the time limit
 // once more.
 func (j *job) addFolds(ctx context.Context, evidence *solvers.Evidence, used treatment) error {
 	inliers := without(j.problem.Samples, evidence.Outliers)
-	unused := inliers
-	for _, fold := range evidence.Folds {
-		unused = without(unused, fold.HeldOut)
+	var singles []int
+	if !j.storable() {
+		singles = slices.Repeat([]int{1}, len(inliers.Shape))
 	}
-	wanted := min(enoughHeldOut, inliers.Len()) - (inliers.Len() - unused.Len())
-	size := (inliers.Len() + foldsInAll - 1) / foldsInAll
-	if wanted <= 0 || size == inliers.Len() {
+	plan := holdout.New(inliers, j.problem.Region, func(int) int { return 1 }, singles, j.problem.Seed)
+	if len(plan.Folds) == 0 {
 		return nil
 	}
-	count := (wanted + size - 1) / size
-	stop := j.Stop
-	stop.Time = (stop.Time + time.Duration(count-1)) / time.Duration(count)
-
-	order := random.Stream(j.problem.Seed, "folds").Perm(unused.Len())
-	for k := range count {
-		aside := unused.Select(func(s int) bool { return order[s]/size == k })
-		run, err := j.solve(ctx, estimating, j.problemOn(used.apply(without(inliers, aside))), stop)
+	// A holdout of scattered entries would make the holes seem easier than they are.
+	j.heldOutLikeHoles = plan.Words != ""
+	if j.heldOutLikeHoles {
+		evidence.Folds = nil
+	}
+	stop, count := j.Stop, time.Duration(len(plan.Folds))
+	stop.Time = (stop.Time + count - 1) / count
+	for _, fold := range plan.Folds {
+		aside := pick(inliers, fold.Samples)
+		kept := without(inliers, aside)
+		run, err := j.solve(ctx, estimating, j.problemOn(used.apply(kept)), stop)
 		if err != nil {
 			return err
 		}
-		evidence.Folds = append(evidence.Folds, solvers.Fold{HeldOut: aside, Predicted: predict(used.undo(run.Model), aside)})
+		model, _ := j.fillEmptySlices(used.undo(run.Model), kept)
+		evidence.Folds = append(evidence.Folds, solvers.Fold{HeldOut: aside, Predicted: predict(model, aside)})
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/files/input"
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
@@ -52,13 +53,13 @@ func (j *job) reviewRequest(run solvers.Result) {
 	if j.StartFrom != nil && run.Details.Start != solvers.Given {
 		j.warn("the solver takes no start, so --start was not used; leave it out, or leave --solver out")
 	}
-	scattered := j.holdout > 0 || j.survey != nil && len(run.Evidence.Folds) > 0
-	if j.StartFrom != nil && scattered {
+	measured := j.holdout > 0 || j.survey != nil && len(run.Evidence.Folds) > 0
+	if j.StartFrom != nil && measured {
 		j.warn("if the start was fitted to these entries, the estimate of the error is too low; leave --start out to measure it")
 	}
-	if scattered && j.holesCluster() {
+	if measured && !j.heldOutLikeHoles && j.storable() && holdout.Shaped(samples, j.problem.Region) {
 		j.warn("the holes come in runs or blocks, but the error was measured on scattered entries, and may be larger inside them; " +
-			"without --rank, --solver and --holdout, it is measured on pieces like the holes")
+			"with --uncertainty, or without --rank, --solver and --holdout, it is measured on pieces like the holes")
 	}
 }
 
@@ -91,51 +92,18 @@ func (j *job) reviewFlaws(r *Result) {
 	}
 }
 
-// holesCluster reports whether, along some mode, a hole is next to a sample less than half as often as scattered holes
-// would be. Entries that do not exist are no holes.
-func (j *job) holesCluster() bool {
-	const fewestEdges = 20
-	known, shape := j.knownEntries(), j.observed.Shape
-	if known == nil {
-		return false
-	}
-	exists := func(offset int) bool { return j.problem.Region == nil || j.problem.Region[offset] }
-	for mode, n := range shape {
-		_, stride := linalg.Around(shape, mode)
-		var pairs, holes, samples, edges float64
-		for slab := 0; slab < len(known); slab += n * stride {
-			for here := slab; here < slab+(n-1)*stride; here++ {
-				next := here + stride
-				if !exists(here) || !exists(next) {
-					continue
-				}
-				pairs++
-				if known[next] {
-					samples++
-				}
-				if !known[here] {
-					holes++
-				}
-				if known[next] && !known[here] {
-					edges++
-				}
-			}
-		}
-		if expected := holes * samples / pairs; expected >= fewestEdges && edges < expected/2 {
-			return true
-		}
-	}
-	return false
+// storable reports whether a mark for each entry would take not much more room than the samples.
+func (j *job) storable() bool {
+	const entriesPerSample, few = 100, 1 << 16
+	return tensor.Entries(j.observed.Shape) <= entriesPerSample*float64(j.observed.Len())+few
 }
 
-// knownEntries marks the observed entries in storage order. It returns nil if they are so sparse that the marks would
-// take much more room than the samples.
+// knownEntries marks the observed entries in storage order. It returns nil unless the tensor is storable.
 func (j *job) knownEntries() []bool {
-	const entriesPerSample, few = 100, 1 << 16
-	shape := j.observed.Shape
-	if tensor.Entries(shape) > entriesPerSample*float64(j.observed.Len())+few {
+	if !j.storable() {
 		return nil
 	}
+	shape := j.observed.Shape
 	known := make([]bool, int(tensor.Entries(shape)))
 	for s := range j.observed.Values {
 		known[j.observed.Index.Offset(s, shape)] = true

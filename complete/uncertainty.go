@@ -17,7 +17,7 @@ func (j *job) calibrate(r *Result, inliers *tensor.Sampled, q quantities) *inter
 	evidence := r.Run.Evidence
 	data := interval.Data{
 		Samples: inliers, Folds: evidence.Folds, Axes: j.Axes, Mode: q.mode,
-		Dense: j.knownEntries() != nil, Threads: cmp.Or(j.Threads, runtime.GOMAXPROCS(0)),
+		Dense: j.storable(), Threads: cmp.Or(j.Threads, runtime.GOMAXPROCS(0)),
 	}
 	for _, m := range q.stats {
 		unit := interval.Unit{Least: m.min, Mean: m.mean, Spread: m.spread()}

@@ -39,6 +39,8 @@ var upward = [][2]string{
 	{"internal/records/outcome", "results"},
 	// The golden traces serve only tests, and hand them tensors.
 	{"internal/numeric/golden", "tensor"},
+	// Held-out samples are chosen alike for a solver and for the package complete above it.
+	{"internal/numeric/holdout", "tensor"},
 	// An external program's problem and answer travel as files.
 	{"solvers/external", "datasets/formats"},
 }

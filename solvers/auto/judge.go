@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/internal/numeric/position"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/holdout"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
 	"github.com/lacuna-tc/lacuna/tensor"

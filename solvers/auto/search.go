@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/solvers"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/holdout"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/outlier"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
@@ -85,5 +85,9 @@ func (s *search) survey() {
 	s.modes[mode].Quantities = found
 	s.screen = outlier.NewScreen(s.samples, mode, found)
 	period := func(mode int) int { return view.Period(s.samples, mode) }
-	s.plan = holdout.New(s.samples, s.problem.Region, period, s.setting)
+	var run []int
+	if !s.setting.Storable {
+		run = part.NewSurvey(s.samples, nil, s.setting).Run
+	}
+	s.plan = holdout.New(s.samples, s.problem.Region, period, run, s.setting.Seed)
 }

@@ -3,7 +3,7 @@ package auto
 import (
 	"slices"
 
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/holdout"
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/view"
 	"github.com/lacuna-tc/lacuna/tensor"

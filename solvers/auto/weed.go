@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/holdout"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/outlier"
 )
 

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
-	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -42,20 +41,26 @@ type Plan struct {
 // New moves the data's own holes to where there are observations, if they have a shape and the tensor can be stored.
 // Otherwise it holds out tiles of the holes' typical size, which are single entries if the holes are scattered.
 // The region, if not nil, is true where entries exist. Holes are moved along a mode by multiples of its period, which
-// is 1 if it has no cycle: a missing day is harder to fill than the halves of two.
-func New(samples *tensor.Sampled, region []bool, period func(mode int) int, setting part.Setting) Plan {
+// is 1 if it has no cycle: a missing day is harder to fill than the halves of two. If the tensor cannot be stored,
+// run has the holes' typical length along each mode; otherwise it is nil.
+func New(samples *tensor.Sampled, region []bool, period func(mode int) int, run []int, seed uint64) Plan {
 	tile := slices.Repeat([]int{1}, len(samples.Shape))
-	if !setting.Storable {
-		tile = tileFor(samples.Shape, part.NewSurvey(samples, nil, setting).Run)
-	} else if plan := movedHoles(newMask(samples, region), period, random.Stream(setting.Seed, "holes")); len(plan.Folds) > 0 {
+	if run != nil {
+		tile = tileFor(samples.Shape, run)
+	} else if plan := movedHoles(newMask(samples, region), period, random.Stream(seed, "holes")); len(plan.Folds) > 0 {
 		return plan
 	}
-	plan := Plan{Folds: tiled(samples, tile, setting.Seed)}
+	plan := Plan{Folds: tiled(samples, tile, seed)}
 	plan.Needed = len(plan.Folds)
 	if slices.Max(tile) > 1 {
 		plan.Words = fmt.Sprintf("in pieces of size %v, like the holes", tile)
 	}
 	return plan
+}
+
+// Shaped reports whether the holes come in runs or blocks. The tensor must be small enough to store.
+func Shaped(samples *tensor.Sampled, region []bool) bool {
+	return newMask(samples, region).runningModes() > 0
 }
 
 // tileFor halves the holes' extents until the tensor has enough tiles. Whole fibres are cut last.
