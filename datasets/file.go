@@ -174,6 +174,12 @@ func (d *dataset) seal(normalize string) error {
 			values[s] /= unit
 		}
 	}
+	d.highest = math.Inf(-1)
+	for _, v := range values {
+		if v > d.highest {
+			d.highest = v
+		}
+	}
 	var truth tensor.Model = d.dense
 	d.bytes = 8 * float64(len(values))
 	if d.listed = d.list != nil; d.listed {

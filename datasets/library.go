@@ -71,6 +71,8 @@ type dataset struct {
 	notes    []string
 	// identity, with the shape and a seed, decides every entry.
 	identity string
+	// highest is the largest entry of data that is held in memory.
+	highest float64
 	// tubalRank is 0 unless the data is made as a t-product, which then has tubalDimension free parameters.
 	tubalRank      int
 	tubalDimension float64
@@ -120,6 +122,9 @@ func (l *Library) prepare(spec Spec, sampling Sampling, withEntries bool) (d *da
 	}
 	if err != nil {
 		return nil, p, info, err
+	}
+	if spec.Peak != 0 && spec.Peak < d.highest && d.source.StandInFor == "" {
+		return nil, p, info, faultf("dataset.peak", "it is %v, but the data reaches %v; give it in the data's units, after normalize", spec.Peak, d.highest)
 	}
 	info = Info{Shape: slices.Clone(d.shape), Excluded: int(min(d.excluded.entries(), 1<<62)), Source: d.source, Notes: d.notes}
 	if info.Family, info.Rank, err = spec.rankFor(d.shape); err != nil {

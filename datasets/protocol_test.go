@@ -83,6 +83,7 @@ func TestRefusalsOfProtocols(t *testing.T) {
 		{cube, "mask: m.npy, fraction: 0.5", "leave out fraction"},
 		{cube, "mask: absent.npy", "absent.npy"},
 		{cube, "mask: published", "no published mask"},
+		{"name: simulated-sensors, peak: 1", "", "the data reaches"},
 		{cube, "invert_mask: true", "need a mask"},
 		{cube, "numpy_seed: 0", "needs a fraction"},
 		{cube, "numpy_seed: 5e9, fraction: 0.5", "seeds end"},

@@ -28,7 +28,10 @@ type Trial struct {
 }
 
 func (d *dataset) draw(p plan, spec Spec, seed uint64) (t *Trial, err error) {
-	t = &Trial{truth: d.truth(seed), peak: spec.Peak}
+	t = &Trial{truth: d.truth(seed)}
+	if d.source.StandInFor == "" {
+		t.peak = spec.Peak // A stand-in has other units.
+	}
 	urn, rng, tests := d.urn(), random.Stream(seed, "sampled positions"), p.tests
 	var observed []float64
 	if p.gaussian {

@@ -1,6 +1,6 @@
 """Seconds for an iteration of a tuned NumPy version of TNN or LRTC-TNN.
 
-Usage: rivals.py fourier|cosine|lrtc-tnn SHAPE RANK FRACTION ITERATIONS
+Usage: rivals.py fourier|cosine|lrtc-tnn SHAPE RANK FRACTION NOISE ITERATIONS
 
 It shrinks through the Gram matrix and applies only the vectors that are kept, which is several times faster than the
 authors' SVD. TNN takes half of the Fourier slices, and neither method stores what is zero in the gaps.
@@ -71,13 +71,14 @@ def lrtc_tnn(shape: tuple[int, ...], at: Array, y: Array) -> Iterator[float]:
         yield float(np.linalg.norm(last))
 
 
-def main(method: str, shape: tuple[int, ...], rank: int, fraction: float, iterations: int) -> None:
+def main(method: str, shape: tuple[int, ...], rank: int, fraction: float, noise: float, iterations: int) -> None:
     rng = np.random.default_rng(1)
     if method == "lrtc-tnn":
         truth = rng.standard_normal([rank] * len(shape))
         for n in shape:
             truth = np.tensordot(truth, rng.standard_normal((rank, n)), (0, 0))
     else:
+        shape = (shape[2], *shape[:2])
         left, right = rng.standard_normal((shape[0], shape[1], rank)), rng.standard_normal((shape[0], rank, shape[2]))
         if method == "cosine":
             truth = fft.idct(left @ right, norm="ortho", axis=0)
@@ -85,6 +86,7 @@ def main(method: str, shape: tuple[int, ...], rank: int, fraction: float, iterat
             truth = fft.irfft(fft.rfft(left, axis=0) @ fft.rfft(right, axis=0), shape[0], axis=0)
     at = np.flatnonzero(rng.random(shape) < fraction)
     y = truth.ravel()[at]
+    y += noise * np.sqrt(np.mean(y**2)) * rng.standard_normal(len(y))
     run = lrtc_tnn(shape, at, y) if method == "lrtc-tnn" else tnn(shape, at, y, method == "cosine")
     next(run)
     began = time.process_time()
@@ -94,4 +96,4 @@ def main(method: str, shape: tuple[int, ...], rank: int, fraction: float, iterat
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], tuple(map(int, sys.argv[2].split(","))), int(sys.argv[3]), float(sys.argv[4]), int(sys.argv[5]))
+    main(sys.argv[1], tuple(map(int, sys.argv[2].split(","))), int(sys.argv[3]), float(sys.argv[4]), float(sys.argv[5]), int(sys.argv[6]))

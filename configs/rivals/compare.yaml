@@ -7,8 +7,8 @@ dataset: {kind: file}
 sampling: {fraction: 20%, test_fraction: 80%}
 solvers:
   - auto
-  - {name: halrtc, stop: &enough {tolerance: 1e-4, iterations: 200}, tune: {weights: [[1, 1, 1], [1, 1, 0.001], [1, 1, 3]]}}
-  - {name: lrtc-tnn, stop: *enough, tune: {theta: [0.02, 0.05, 0.1, 0.2, 0.3]}}
+  - {name: halrtc, stop: &enough {tolerance: 1e-4, iterations: 200}, tune: {weights: [[1, 1, 1], [1, 1, 0.001], [1, 1, 3], [1, 1, 10]]}}
+  - {name: lrtc-tnn, stop: *enough, tune: {theta: [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5]}}
   - {name: tnn, stop: *enough, tune: {transform: [fourier, cosine]}}
   - {name: t-ctv, stop: *enough, tune: {transform: [fourier, cosine], modes: [[1, 2], [1, 2, 3]]}}
   - name: tmac
@@ -18,9 +18,11 @@ solvers:
       - {rank: 3}
       - {rank: "min(n, 5)"}
       - {rank: "min(n, 8)"}
+      - {rank: "min(n, 12)"}
       - {rank: 1, adjust: increase, max_rank: 5}
       - {rank: 1, adjust: increase, max_rank: 10}
       - {rank: 1, adjust: increase, max_rank: 20}
+      - {rank: 1, adjust: increase, max_rank: 40}
   - {name: dineof, tune: {time_mode: [1, 2, 3]}}
 sweep:
   data:

@@ -18,7 +18,7 @@ outputs:
     y: sampling.fraction
     curves: [{expression: x*(2*n - x)/n^2, label: as many samples as unknowns}]
 claims:
-  - {says: A higher tubal rank takes more samples., source: figure 2, kind: rises, boundary: sampling.fraction, along: dataset.tubal_rank,
+  - {says: A higher tubal rank takes more samples., kind: rises, boundary: sampling.fraction, along: dataset.tubal_rank,
     where: {dataset.tubal_rank: [1, 5, 9]}}
 scales:
   paper: {}

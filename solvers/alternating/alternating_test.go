@@ -2,6 +2,7 @@ package alternating_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
@@ -61,5 +62,33 @@ func TestALSAveragesNoiseAway(t *testing.T) {
 	r := in.Solve(t, alternating.ALS{}, solvers.Stop{})
 	if e := in.TestError(r.Model); r.Status != solvers.Stalled || e > 1.3*expected {
 		t.Errorf("%s with a test error of %.3g, where least squares has about %.3g", r.Status, e, expected)
+	}
+}
+
+func TestTMacFindsTheRank(t *testing.T) {
+	for rank, solver := range map[int]alternating.TMac{6: {Adjust: alternating.Decrease}, 2: {Adjust: alternating.Increase, MaxRank: 4}} {
+		in := solvertest.LowRank(1, []int{20, 21, 22}, 4, 0.5)
+		in.Rank = []int{rank, rank, rank}
+		r := in.Solve(t, solver, solvers.Stop{Tolerance: 1e-8})
+		if e := in.TestError(r.Model); !(e < 1e-6) || !slices.Equal(r.Details.Rank, []int{4, 4, 4}) {
+			t.Errorf("%s from %d: rank %v, and a test error of %.2g", solver.Adjust, rank, r.Details.Rank, e)
+		}
+	}
+}
+
+func TestDINEOFStopsAtTheNoise(t *testing.T) {
+	const level = 0.2
+	// There are more places than times, and then fewer.
+	for _, shape := range [][]int{{40, 200}, {200, 40}} {
+		in, rng := solvertest.LowRank(1, shape, 3, 0.7), random.Stream(1, "noise")
+		deviation := level * in.Unit()
+		for s := range in.Samples.Values {
+			in.Samples.Values[s] += deviation * rng.NormFloat64()
+		}
+		r := in.Solve(t, alternating.DINEOF{TimeMode: 1}, solvers.Stop{})
+		e, estimate := in.TestError(r.Model), *r.Details.EstimatedError
+		if r.Details.Rank[0] < 3 || r.Details.Rank[0] > 4 || e > 0.7*level || math.Abs(estimate/level-1) > 0.3 {
+			t.Errorf("%v: %v EOFs, a test error of %.2g, and %.2g on the noisy entries set aside", shape, r.Details.Rank, e, estimate)
+		}
 	}
 }
