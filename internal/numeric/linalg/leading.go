@@ -109,14 +109,35 @@ func (l *Leading) load(gram Complex) (scale float64, err error) {
 //
 // With p = A·v and w = p − ½(vᴴp)·v, the block H·A·H is A − v·wᴴ − w·vᴴ. A complex vector is held as two rows, so
 // that each step is a few real products; J stands for multiplication by −i.
+//
+// An update by one reflector would be bound by memory, so several are held back and applied together, as in LAPACK's
+// xSYTRD. Meanwhile each part of the true A is the stored one plus leftᵀ·right.
 func (l *Leading) tridiagonalize(ctx context.Context) {
-	n, stride, parts := l.a.Re.Rows, l.a.Re.Stride, len(l.a.Parts())
-	panel := View(5*parts, stride, reserve(&l.panel, 5*parts*stride))
+	n, stride, parts := l.a.Re.Rows, l.a.Re.Stride, l.a.Parts()
+	vector, most := len(parts), 2*len(parts)*delayedReflectors // in rows
+	panel := View(most*(1+len(parts))+vector, stride, reserve(&l.panel, (most*(1+len(parts))+vector)*stride))
+	clear(panel.Data)
+	left := func(from, to, cols int) Mat { return panel.Slice(from, to, 0, cols) }
+	right := func(part, from, to, cols int) Mat { return left(most*(1+part)+from, most*(1+part)+to, cols) }
+	held := 0
+	// catchUp brings the rows [top, bottom) up to date. It takes whole cache lines, since what lies beyond the
+	// remaining block is never read.
+	catchUp := func(top, bottom int) {
+		for p, part := range parts {
+			if width := (bottom + 7) &^ 7; held > 0 {
+				MulAddTN(part.Slice(top, bottom, 0, width), 1, panel.Slice(0, held, top, bottom), right(p, 0, held, width))
+			}
+		}
+	}
+
 	l.phase[n-1] = 1
 	for j := n - 1; j > 0 && ctx.Err() == nil; j-- {
-		clear(panel.Data)
-		rows := func(from, to int) Mat { return panel.Slice(from*parts, to*parts, 0, j) }
-		v, w, vAgain, jw, jv := rows(0, 1), rows(1, 2), rows(2, 3), rows(3, 4), rows(4, 5)
+		if held == most {
+			catchUp(0, j+1)
+			held = 0
+		}
+		catchUp(j, j+1)
+		v, w, jv := left(held, held+vector, j), left(held+vector, held+2*vector, j), left(panel.Rows-vector, panel.Rows, j)
 
 		l.d[j] = l.a.Re.At(j, j)
 		above, needed := l.makeReflector(j, v)
@@ -128,10 +149,21 @@ func (l *Leading) tridiagonalize(ctx context.Context) {
 			continue
 		}
 
-		MulNT(w, v, l.a.Re.Slice(0, j, 0, j))
-		if parts == 2 {
+		// p = A·v, by the stored matrix and by the updates that are held back.
+		apply := func(dst, re, im Mat) {
+			MulNT(dst, v, re)
+			if vector == 2 {
+				product(dst, -1, jv, im, transB|add)
+			}
+		}
+		if vector == 2 {
 			timesMinusI(jv, v)
-			product(w, -1, jv, l.a.Im.Slice(0, j, 0, j), transB|add)
+		}
+		apply(w, l.a.Re.Slice(0, j, 0, j), parts[vector-1].Slice(0, j, 0, j))
+		if held > 0 {
+			weights := View(vector, held, reserve(&l.sums, vector*held))
+			apply(weights, right(0, 0, held, j), right(vector-1, 0, held, j))
+			MulAdd(w, 1, weights, left(0, held, j))
 		}
 		overlap := 0.0
 		for p := range parts {
@@ -140,17 +172,25 @@ func (l *Leading) tridiagonalize(ctx context.Context) {
 		for p := range parts {
 			Axpy(w.Row(p), -overlap/2, v.Row(p))
 		}
-		vAgain.Copy(v)
-		// The panel is zero from column j on, so the update can take whole cache lines.
-		width := (j + 7) &^ 7
-		MulAddTN(l.a.Re.Slice(0, j, 0, width), -1, rows(0, 2), panel.Slice(parts, 3*parts, 0, width))
-		if parts == 2 {
-			timesMinusI(jw, w)
-			MulAddTN(l.a.Im.Slice(0, j, 0, width), 1, rows(0, 2), panel.Slice(3*parts, 5*parts, 0, width))
+
+		// The left has gained v and w. For Re A the right gains −w and −v, and for Im A it gains J·w and J·v.
+		for k, other := range [2]Mat{w, v} {
+			from := held + k*vector
+			for p := range parts {
+				Scale(right(0, from, from+vector, j).Row(p), -1, other.Row(p))
+			}
+			if vector == 2 {
+				timesMinusI(right(1, from, from+vector, j), other)
+			}
 		}
+		held += 2 * vector
 	}
+	catchUp(0, 1)
 	l.d[0], l.e[0] = l.a.Re.At(0, 0), 0
 }
+
+// delayedReflectors is how many updates tridiagonalize applies at once. Each that is held back adds to the work of a step.
+const delayedReflectors = 6
 
 // timesMinusI sets dst = −i·v, for vectors that are held as two rows.
 func timesMinusI(dst, v Mat) {
