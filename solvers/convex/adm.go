@@ -38,7 +38,7 @@ func (o ADM) Validate() error {
 }
 
 // Needs implements solvers.Demander.
-func (ADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(size, 1) }
+func (ADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(size, 2) }
 
 // Iterate implements solvers.Solver.
 func (o ADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
@@ -68,7 +68,7 @@ type InexactADM struct {
 }
 
 // Needs implements solvers.Demander.
-func (InexactADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(size, 2) }
+func (InexactADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(size, 3) }
 
 // Iterate implements solvers.Solver.
 func (o InexactADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
@@ -113,7 +113,7 @@ func (o InexactADM) Iterate(ctx context.Context, p solvers.Problem, yield func(s
 func penaltyNeeds(size solvers.Size, tensors float64) solvers.Needs {
 	n := needs(size, tensors, 2)
 	if size.Measurements {
-		n = needs(size, tensors+1, 5)
+		n = needs(size, tensors+2, 5)
 	}
 	n.AnyOperator = true
 	return n

@@ -5,6 +5,7 @@
 // place. It never forms an unfolding: singular vectors come from the Gram matrix on the shorter side, summed over
 // tiles. Modes whose fibres lie close together are shrunk, updated and summed into their next Gram matrices in a
 // single pass over memory; each of the others takes two passes more.
+// Unless a method needs the sum of the copies, the shared tensor exists only a block at a time.
 package shrink
 
 import (
@@ -62,14 +63,16 @@ type Step struct {
 type Copies struct {
 	all          []*unfolding
 	outer, inner []*unfolding // inner ones have the blocks as their tiles
-	sum          []float64
-	block        int
-	workers      []worker
+	size, block  int
+	// total is the sum of the Z_d, from the first step on that has an Input.
+	total   []float64
+	workers []worker
 }
 
 // worker is the scratch space of a thread.
 type worker struct {
 	packed, image []float64
+	shared        []float64 // a block, made when it is first needed
 	grams         []linalg.Mat
 	squares       Squares
 }
@@ -77,7 +80,7 @@ type worker struct {
 // New returns a copy for each of the modes. If whole, Update gets the tensor as a single block.
 func New(shape, modes []int, threads int, whole bool) *Copies {
 	size := int(tensor.Entries(shape))
-	c := &Copies{sum: linalg.New(1, size).Data, block: size}
+	c := &Copies{size: size, block: size}
 	fits := func(l layout) bool {
 		return !whole && (size <= blockEntries || l.span() <= blockEntries && l.side()*leastFibres <= blockEntries)
 	}
@@ -113,9 +116,10 @@ func New(shape, modes []int, threads int, whole bool) *Copies {
 }
 
 // Bytes is about the memory of Copies for these modes, with the Gram matrices and their decompositions.
+// As a single block, or for steps with an Input, they take a tensor more.
 func Bytes(shape, modes []int) float64 {
 	size := tensor.Entries(shape)
-	numbers := float64(len(modes)+1) * size
+	numbers := float64(len(modes))*size + min(size, blockEntries)
 	for _, mode := range modes {
 		side := min(float64(shape[mode]), size/float64(shape[mode]))
 		numbers += 12 * side * side
@@ -127,7 +131,7 @@ func Bytes(shape, modes []int) float64 {
 func (c *Copies) BlockEntries() int { return c.block }
 
 // Blocks returns the number of blocks.
-func (c *Copies) Blocks() int { return (len(c.sum) + c.block - 1) / c.block }
+func (c *Copies) Blocks() int { return (c.size + c.block - 1) / c.block }
 
 // Rank returns how many singular values of each copy outlived the last shrinkage.
 func (c *Copies) Rank() []int {
@@ -149,16 +153,20 @@ func (c *Copies) Fill(set func(b Block, z []float64)) {
 // Advance takes a step, and returns the total of what its Update returned. If ctx is cancelled, it returns before
 // the first call of Update or after the last, and the copies are of no further use.
 func (c *Copies) Advance(ctx context.Context, step Step) (Squares, error) {
+	if step.Input != 0 && c.total == nil {
+		c.total = linalg.New(1, c.size).Data
+		c.sum(c.total, Block{To: c.size}, 0, 1)
+	}
 	for _, u := range c.outer {
 		c.sumGram(ctx, u, false)
 	}
 	if err := c.decompose(ctx, step); err != nil {
 		return Squares{}, err
 	}
-	for d, u := range c.outer {
+	for _, u := range c.outer {
 		parallel.For(len(c.workers), len(u.tiles), func(w, k int) {
 			if ctx.Err() == nil {
-				c.split(&c.workers[w], u, u.tiles[k], step, d == 0)
+				c.workers[w].split(u, u.tiles[k])
 			}
 		})
 	}
@@ -194,14 +202,32 @@ func (c *Copies) decompose(ctx context.Context, step Step) error {
 	return nil
 }
 
-// split replaces a tile of Z_d by that of P_d, and adds both to the sum.
-func (c *Copies) split(w *worker, u *unfolding, t tile, step Step, first bool) {
-	if step.Input != 0 {
-		t.accumulate(c.sum, step.Input, u.z, first)
-		first = false
-	}
+// split replaces a tile of Z_d by that of P_d.
+func (w *worker) split(u *unfolding, t tile) {
 	t.store(u.z, u.apply(t.load(u.z, w.packed), w.image))
-	t.accumulate(c.sum, step.Part, u.z, first)
+}
+
+// sum multiplies dst by kept, and adds the weight times that block of every copy.
+func (c *Copies) sum(dst []float64, b Block, kept, weight float64) {
+	if first := b.Of(c.all[0].z); kept == 0 {
+		linalg.Scale(dst, weight, first) // What dst held need not be finite.
+	} else {
+		linalg.Combine(dst, kept, dst, weight, first)
+	}
+	for _, u := range c.all[1:] {
+		linalg.Axpy(dst, weight, b.Of(u.z))
+	}
+}
+
+// shared returns the storage for a block of the shared tensor.
+func (c *Copies) shared(w *worker, b Block) []float64 {
+	if c.total != nil {
+		return b.Of(c.total)
+	}
+	if w.shared == nil {
+		w.shared = linalg.New(1, c.block).Data
+	}
+	return w.shared[:b.To-b.From]
 }
 
 // update is the pass over the blocks.
@@ -210,11 +236,12 @@ func (c *Copies) update(step Step) (total Squares) {
 		clear(u.gram.Data)
 	}
 	c.reduce(c.Blocks(), func(w *worker, k int) {
-		b := Block{k, k * c.block, min((k+1)*c.block, len(c.sum))}
-		for d, u := range c.inner {
-			c.split(w, u, u.tiles[k], step, d+len(c.outer) == 0)
+		b := Block{k, k * c.block, min((k+1)*c.block, c.size)}
+		for _, u := range c.inner {
+			w.split(u, u.tiles[k])
 		}
-		shared := b.Of(c.sum)
+		shared := c.shared(w, b)
+		c.sum(shared, b, step.Input, step.Part)
 		w.squares.Add(step.Update(b, shared))
 		for d, u := range c.inner {
 			linalg.Combine(b.Of(u.z), step.Carry, b.Of(u.z), 1, shared)
@@ -222,6 +249,9 @@ func (c *Copies) update(step Step) (total Squares) {
 		}
 		for _, u := range c.outer {
 			linalg.Combine(b.Of(u.z), step.Carry, b.Of(u.z), 1, shared)
+		}
+		if c.total != nil {
+			c.sum(shared, b, 0, 1)
 		}
 	}, func(w *worker) {
 		total.Add(w.squares)

@@ -44,7 +44,7 @@ func filled(t *testing.T, x *tensor.Dense, modes []int, threads int, whole bool)
 // summed takes the step with D = 0, and returns the sum that Update saw.
 func summed(t *testing.T, c *Copies, step Step) []float64 {
 	t.Helper()
-	got := make([]float64, len(c.sum))
+	got := make([]float64, c.size)
 	step.Update = func(b Block, sum []float64) Squares {
 		copy(b.Of(got), sum)
 		clear(sum)

@@ -48,27 +48,6 @@ func (t tile) store(z []float64, m linalg.Mat) {
 	}
 }
 
-// accumulate adds weight·z to sum over the tile's entries. If fresh, what sum held is dropped.
-func (t tile) accumulate(sum []float64, weight float64, z []float64, fresh bool) {
-	runs, length, parts := t.rows, t.cols, t.parts
-	if t.cols == t.stride {
-		runs, length = 1, t.rows*t.cols
-	}
-	if runs == 1 && length == t.partStride {
-		length, parts = t.size(), 1
-	}
-	for part := range parts {
-		for run := range runs {
-			at := t.offset + part*t.partStride + run*t.stride
-			if fresh {
-				linalg.Scale(sum[at:at+length], weight, z[at:at+length])
-			} else {
-				linalg.Axpy(sum[at:at+length], weight, z[at:at+length])
-			}
-		}
-	}
-}
-
 // layout is a tensor seen as `before` matrices of size n × after, whose rows make up those of one unfolding.
 type layout struct {
 	before, n, after int
