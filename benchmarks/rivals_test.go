@@ -23,9 +23,9 @@ func BenchmarkRivalIteration(b *testing.B) {
 		shape            []int
 		rank, iterations int
 	}{
-		{"fourier", []int{100, 100, 100}, 5, 60}, {"cosine", []int{100, 100, 100}, 5, 60},
+		{"fourier", []int{100, 100, 24}, 5, 60}, {"cosine", []int{100, 100, 24}, 5, 60},
 		{"fourier", []int{256, 256, 3}, 10, 60}, {"cosine", []int{256, 256, 3}, 10, 60},
-		{"lrtc-tnn", []int{80, 25, 108}, 8, 100}, {"lrtc-tnn", []int{214, 61, 144}, 8, 100},
+		{"lrtc-tnn", []int{80, 25, 108}, 8, 100}, {"lrtc-tnn", []int{144, 176, 12}, 8, 100},
 	} {
 		b.Run(fmt.Sprintf("%s/%s", c.method, joined(c.shape, "x")), func(b *testing.B) {
 			spec := datasets.Spec{Shape: c.shape, Rank: []int{c.rank}, Distribution: "gaussian", Noise: noise}

@@ -2,7 +2,7 @@ name: rivals/compare
 title: auto beside today's rivals, each tuned
 caption: >-
   Each rival chooses its settings in each trial, on a tenth of the samples, and its time counts that. The data are crops of about
-  50,000 entries, of which a fifth is observed.
+  30,000 entries, of which a fifth is observed.
 dataset: {kind: file}
 sampling: {fraction: 20%, test_fraction: 80%}
 solvers:
@@ -26,10 +26,10 @@ solvers:
   - {name: dineof, tune: {time_mode: [1, 2, 3]}}
 sweep:
   data:
-    - {label: colour image, dataset.name: airplane, dataset.crop: [193-320, 193-320], dataset.peak: 255}
-    - {label: cube, dataset.name: jasper-ridge, dataset.crop: [27-74, 27-74, 1-24]}
-    - {label: video, dataset.name: hall-24, dataset.crop: [49-96, 65-112]}
-    - {label: traffic, dataset.name: hangzhou-metro, dataset.crop: [1-20, all, all], dataset.missing: 0}
+    - {label: colour image, dataset.name: airplane, dataset.crop: [207-306, 207-306], dataset.peak: 255}
+    - {label: cube, dataset.name: jasper-ridge, dataset.crop: [31-70, 31-70, 1-20]}
+    - {label: video, dataset.name: hall-24, dataset.crop: [55-90, 71-106]}
+    - {label: traffic, dataset.name: hangzhou-metro, dataset.crop: [1-12, all, all], dataset.missing: 0}
 trials: 3
 seed: 1
 threads: 1
