@@ -205,11 +205,11 @@ func TestClusteredHolesAreToldFromScatteredOnes(t *testing.T) {
 func TestIntervalsWithARankAreCalibratedOnTheShapeOfTheHoles(t *testing.T) {
 	// Each fibre has a level of its own, which a scattered holdout sees and a missing fibre does not.
 	rng := stream(1)
-	levels := generate([]int{14, 16}, func([]int) float64 { return rng.NormFloat64() })
-	gone := generate([]int{14, 16}, func([]int) float64 { return rng.Float64() })
-	truth := generate([]int{14, 16, 10}, func(i []int) float64 { return 5 + levels.At(i[0], i[1]) + 0.05*rng.NormFloat64() })
+	levels := generate([]int{24, 26}, func([]int) float64 { return rng.NormFloat64() })
+	gone := generate([]int{24, 26}, func([]int) float64 { return rng.Float64() })
+	truth := generate([]int{24, 26, 6}, func(i []int) float64 { return 5 + levels.At(i[0], i[1]) + 0.05*rng.NormFloat64() })
 	given := hidden(truth, func(i []int) bool { return gone.At(i[0], i[1]) < 0.25 })
-	r := fill(t, given, Options{Rank: []int{6, 6, 1}, Uncertainty: true, Stop: brief})
+	r := fill(t, given, Options{Rank: []int{5, 5, 1}, Uncertainty: true, Stop: brief})
 	if covered, _ := scoreIntervals(t, r, without(truth.Observed(), given.Observed())); covered < 0.8 || says(r.Warnings, "scattered") {
 		t.Errorf("%.3f of the holes are covered: %q", covered, r.Warnings)
 	}

@@ -26,6 +26,8 @@ const (
 	priorCount = 4
 	// A tiling with more boxes than this for each held-out sample would be nearly empty.
 	mostBoxes = 16
+	// In a box with fewer entries, two samples that are held out together make each other's misses, as no hole does.
+	fewestEntries = 16
 	// In a box with this many held-out samples, the few that lie beside one of them hardly show.
 	fewestToDilute = 16
 )
@@ -49,7 +51,7 @@ func newCells(shape []int, heldOut int) cells {
 			t.across = append(t.across, (n-1+t.shift(mode, n))/sides[mode]+1)
 		}
 		repeated := slices.ContainsFunc(c, func(other tiling) bool { return slices.Equal(other.sides, sides) })
-		if boxes := tensor.Entries(t.across); !repeated && boxes > 1 && boxes <= mostBoxes*float64(heldOut) {
+		if boxes := tensor.Entries(t.across); !repeated && tensor.Entries(sides) >= fewestEntries && boxes > 1 && boxes <= mostBoxes*float64(heldOut) {
 			for shifted := range t.sums {
 				t.sums[shifted], t.counts[shifted] = make([]float64, int(boxes)), make([]float64, int(boxes))
 			}

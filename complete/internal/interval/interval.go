@@ -95,7 +95,9 @@ func Calibrate(d Data) *Model {
 	m.cells = newCells(d.Samples.Shape, len(ratios))
 	features = m.cells.learn(features, held, ratios)
 
-	m.size = regress(features, targets, penalty)
+	// Large misses nearby can only widen an interval. A negative weight would read a sample's own miss from what its
+	// absence does to the mean of a box.
+	m.size = regressNonNegative(features, features.Cols-len(m.cells), targets, penalty)
 	m.factor, m.power = bestScaling(held.misses, crossPredict(features, targets, penalty, held.pieces))
 	return m
 }

@@ -88,6 +88,25 @@ func regress(features linalg.Mat, targets []float64, penalty float64) *regressio
 	return r
 }
 
+// regressNonNegative is regress with no negative weight for the features from the given one on. It sets those that would
+// get one to 0, in the matrix itself.
+func regressNonNegative(features linalg.Mat, first int, targets []float64, penalty float64) *regression {
+	for {
+		r, dropped := regress(features, targets, penalty), false
+		for k := first; k < features.Cols; k++ {
+			if r.weights[k] < 0 && r.columns[k].perSpread > 0 {
+				dropped = true
+				for i := range features.Rows {
+					features.Set(i, k, 0)
+				}
+			}
+		}
+		if !dropped {
+			return r
+		}
+	}
+}
+
 // predict returns the logarithm of the expected target.
 func (r *regression) predict(features []float64) float64 {
 	sum := r.weights[len(r.columns)]
