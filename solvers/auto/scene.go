@@ -75,7 +75,10 @@ func sceneBytes(shape []int, samples int, tileEntries float64) float64 {
 
 // complete runs the search that suits the size of the problem.
 func (s Solver) complete(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	memory := float64(machine.Memory())
+	return s.completeWithin(ctx, p, float64(machine.Memory()), yield)
+}
+
+func (s Solver) completeWithin(ctx context.Context, p solvers.Problem, memory float64, yield func(solvers.Iterate) bool) error {
 	size := s.tileEntries(p.Shape(), p.Samples.Len())
 	needed := bytesPerEntry * tensor.Entries(p.Shape())
 	if size > 0 {
@@ -87,7 +90,7 @@ func (s Solver) complete(ctx context.Context, p solvers.Problem, yield func(solv
 	search := newSearch(ctx, s, p, yield)
 	if search.setting.Storable && !s.asksForDense() && needed > memory {
 		search.setting.Storable = false
-		search.caveat = leftOut("the parts that store the whole tensor ("+denseNames()+") were", needed)
+		search.caveat = leftOut("the parts that store the whole tensor ("+denseNames()+") were", needed, memory)
 	}
 	return search.run()
 }
@@ -103,9 +106,9 @@ func denseNames() string {
 }
 
 // leftOut is the warning that the answer would be another with more memory.
-func leftOut(what string, needed float64) string {
+func leftOut(what string, needed, memory float64) string {
 	return fmt.Sprintf("warning: %s left out for want of memory: that takes %.3g GB, and there are %.3g. A larger machine may give a better result.",
-		what, needed/1e9, float64(machine.Memory())/1e9)
+		what, needed/1e9, memory/1e9)
 }
 
 func newTiledSearch(ctx context.Context, solver Solver, p solvers.Problem, tileEntries float64, yield func(solvers.Iterate) bool) *tiledSearch {
@@ -218,8 +221,9 @@ func (s *tiledSearch) tryOnePiece(pilots []*tileFit) error {
 	if s.solver.asksForDense() || slices.ContainsFunc(pilots, func(f *tileFit) bool { return f.local }) {
 		return nil
 	}
-	if needed := sampleBytes(s.grid.Shape, s.problem.Samples.Len()); needed > float64(machine.Memory()) {
-		s.caveat = leftOut("one low-rank model of the whole tensor was", needed)
+	needed, memory := sampleBytes(s.grid.Shape, s.problem.Samples.Len()), float64(machine.Memory())
+	if needed > memory {
+		s.caveat = leftOut("one low-rank model of the whole tensor was", needed, memory)
 		return nil
 	}
 	s.model, s.last.Model = nil, nil // Their memory is wanted, and the search has iterates of its own.

@@ -141,6 +141,18 @@ func TestASceneThatIsCutShort(t *testing.T) {
 	}
 }
 
+func TestWhatDoesNotFitIsNamed(t *testing.T) {
+	in := solvertest.Sample(1, scene(1, 12, 4), nil, 0.5)
+	var last solvers.Result
+	err := Solver{}.completeWithin(t.Context(), in.Problem, 1000, func(it solvers.Iterate) bool {
+		last.Model, last.Details = it.Model, it.Details
+		return true
+	})
+	if _, factored := last.Model.(tensor.Factored); ended(err) != nil || !factored || !says(last, "were left out for want of memory") {
+		t.Errorf("%v: %v", err, last.Details)
+	}
+}
+
 func TestOnlyLargeGridsAreTiled(t *testing.T) {
 	scene := solvers.Size{Shape: []int{1000, 1000, 200}, Samples: 2e7}
 	if bytes := (Solver{}).Needs(scene).Bytes; bytes > 24*tensor.Entries(scene.Shape) {
