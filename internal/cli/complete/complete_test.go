@@ -269,3 +269,29 @@ func TestTheTwoFitsShareTheLimitOfIterations(t *testing.T) {
 		}
 	}
 }
+
+func TestALooseToleranceTellsOneStory(t *testing.T) {
+	holed(t, 0.1)
+	out, log := run(t, Request{Tolerance: new(0.3), Output: "out.npy", JSON: true})
+	if !strings.Contains(out, `"status":"converged"`) || strings.Contains(out+log, "cut short") || strings.Count(log, "\n") != 3 {
+		t.Errorf("it printed %s and %s", out, log)
+	}
+}
+
+func TestLabelsNameTheModesAndPlacesOfAnArray(t *testing.T) {
+	_, given := holed(t, 0.05)
+	given.Set(-9999, 1, 2, 3)
+	for k := range 16 {
+		given.Set(math.NaN(), 0, 0, k)
+	}
+	save(t, "in.npy", given)
+	labels := `[{"labels": ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"]}, null,
+		{"name": "depth", "labels": [0, 1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300, 500]}]`
+	if err := os.WriteFile("labels.json", []byte(labels), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, log := run(t, Request{Rank: []int{2}, Labels: "labels.json", KeepEmpty: "depth", Output: "out.npy"})
+	if got := load(t, "out.npy"); !strings.Contains(log, `-9999 at ["b", 2, "5"]`) || !math.IsNaN(got[15]) || slices.ContainsFunc(got[16:], math.IsNaN) {
+		t.Errorf("the first two fibres are %v, and it printed %s", got[:32], log)
+	}
+}

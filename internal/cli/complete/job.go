@@ -159,6 +159,10 @@ func (j *Job) read() (err error) {
 	if j.KeepEmpty != "" {
 		mode, err := j.data.FindMode(j.KeepEmpty)
 		if err != nil {
+			// The name may be one that --labels gives.
+			mode = slices.IndexFunc(j.axes, func(axis formats.Axis) bool { return axis.Name == j.KeepEmpty })
+		}
+		if err != nil && mode < 0 {
 			return fmt.Errorf("--keep-empty: %w", err)
 		}
 		j.options.KeepEmpty = mode + 1

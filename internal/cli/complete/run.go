@@ -43,7 +43,7 @@ func (j *Job) Run(ctx context.Context) error {
 	case result == nil:
 		return err
 	}
-	statistics, fault := j.statistics(result, err)
+	statistics, fault := j.statistics(result, err == nil)
 	if fault != nil {
 		return fault
 	}

@@ -15,8 +15,8 @@ import (
 )
 
 // statistics returns those of the model, or nil if they were not asked for or the fit gave none.
-func (j *Job) statistics(result *complete.Result, fitErr error) (*tensor.Statistics, error) {
-	if !j.Statistics || fitErr != nil {
+func (j *Job) statistics(result *complete.Result, fitted bool) (*tensor.Statistics, error) {
+	if !j.Statistics || !fitted {
 		return nil, nil
 	}
 	model, ok := result.Run.Model.(tensor.Multilinear)
