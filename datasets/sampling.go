@@ -18,7 +18,7 @@ import (
 // At most one of Fraction, Count, Oversampling and Mask is set.
 type Sampling struct {
 	Fraction     float64 `yaml:"fraction" json:"fraction,omitempty" doc:"the share of the known entries that is observed (default 0.1, or 0.9 of a list of entries)"`
-	Count        Count   `yaml:"count" json:"count,omitempty" doc:"the number observed, or a formula in n and r (the largest size and rank), n1, r1, …, entries and dimension, such as 10*n"`
+	Count        Count   `yaml:"count" json:"count,omitempty" doc:"the number observed, or a formula in n and r (the largest size and rank), n1, r1, …, d (the order), entries and dimension, such as 10*n"`
 	Oversampling float64 `yaml:"oversampling" json:"oversampling,omitempty" doc:"the number observed, as a multiple of the dimension of the manifold of the dataset's rank"`
 	TestCount    Count   `yaml:"test_count" json:"test_count,omitempty" doc:"the number of test entries (default as many as the samples, but at least 1000, and at most max(10000, 20n))"`
 	TestFraction float64 `yaml:"test_fraction" json:"test_fraction,omitempty" doc:"the number of test entries, as a share of the known entries"`
@@ -65,7 +65,7 @@ type model struct {
 }
 
 func (c Count) value(key string, d *dataset, m model) (float64, error) {
-	names, values := []string{"entries"}, []float64{d.known}
+	names, values := []string{"d", "entries"}, []float64{float64(len(d.shape)), d.known}
 	add := func(letter string, sizes []int) {
 		names = slices.Concat(names, []string{letter}, numbered(letter, len(sizes)))
 		values = append(values, float64(slices.Max(sizes)))

@@ -119,7 +119,9 @@ func (t *trial) needless(r *runner) bool {
 	leader := t.leader()
 	switch {
 	case r.SecondTry:
-		starved := slices.ContainsFunc(t.runnersIn(r.frame), func(r *runner) bool { return r.starved(leader.error()) })
+		starved := slices.ContainsFunc(t.runnersIn(r.frame), func(first *runner) bool {
+			return first.name == r.name && first.starved(leader.error())
+		})
 		return leader.error() < accurate || !starved || !r.frame.measured
 	case !r.protected() && (leader.error() < accurate || r.name == leader.name && leader.white()):
 		return true

@@ -16,6 +16,8 @@ const (
 	carriedWeight = 0.2
 	// Folds that only sharpen the estimate get this much work, in nanoseconds, or this share of the work so far.
 	optionalWork, optionalShare = 1e9, 0.3
+	// A spare fold gets at most this much.
+	spareWork = 2e9
 )
 
 // trial is one comparison of all views and parts, with one set of samples left out as suspects.
@@ -65,7 +67,7 @@ func (t *trial) validate() error {
 		return err
 	}
 	t.choose()
-	return nil
+	return t.runSpareFolds()
 }
 
 // candidates returns the parts that were asked for, or else those that suit the samples in this frame.
@@ -170,26 +172,54 @@ func (t *trial) runOtherFolds() error {
 		}
 		t.runners = kept
 	}
-	foldWork := 0.0
-	for _, r := range t.runners {
-		foldWork += r.spent()
-	}
-	optional := int(max(optionalWork, optionalShare*t.work) / foldWork)
+	optional := int(max(optionalWork, optionalShare*t.work) / t.foldWork())
 	t.folds = t.folds[:min(len(t.folds), t.plan.Needed+optional)]
 	for _, f := range t.folds[1:] {
-		arenas := map[*frame]*arena{}
-		for _, r := range t.runners {
-			if arenas[r.frame] == nil {
-				arenas[r.frame] = t.newArena(r.frame, f)
-			}
-			again, err := t.repeat(r, arenas[r.frame])
-			if err != nil {
-				return err
-			}
-			r.misses = append(r.misses, again.misses...)
+		if err := t.runFold(f); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (t *trial) runFold(f *fold) error {
+	arenas := map[*frame]*arena{}
+	for _, r := range t.runners {
+		if arenas[r.frame] == nil {
+			arenas[r.frame] = t.newArena(r.frame, f)
+		}
+		again, err := t.repeat(r, arenas[r.frame])
+		if err != nil {
+			return err
+		}
+		r.misses = append(r.misses, again.misses...)
+	}
+	return nil
+}
+
+// runSpareFolds goes on while a few misses decide the error of an accurate model. Nearly all of that error then lies
+// in a corner of the tensor, such as a cusp, of which one fold holds too little: as a rule it flatters the model.
+func (t *trial) runSpareFolds() error {
+	for _, planned := range t.plan.Spare {
+		f := newFold(t.samples, planned, t.suspects)
+		if rms(t.misses) >= accurate || t.effectivePieces() >= fewestEffective || t.foldWork() > spareWork || f.aside.Len() == 0 {
+			break
+		}
+		if err := t.runFold(f); err != nil {
+			return err
+		}
+		t.folds = append(t.folds, f)
+		t.choose()
+	}
+	return nil
+}
+
+// foldWork returns what one more fold would cost.
+func (t *trial) foldWork() (work float64) {
+	for _, r := range t.runners {
+		work += r.spent()
+	}
+	return work
 }
 
 // repeat gives a runner's candidate as many steps in another arena, so that its misses are those of the same method.

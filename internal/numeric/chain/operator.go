@@ -18,10 +18,8 @@ const (
 // Correlate sets dst = Aᵀ·e.
 func (s *Sweep) Correlate(dst Core, e []float64) {
 	s.sumOuters(dst, func(w *sweepScratch, a, b linalg.Mat, first int) {
-		columns := w.scaledColumns(b.Rows)
-		for at := range b.Rows {
-			scaleInto(columns.Row(at), e[first+at], b.Row(at))
-		}
+		columns := w.paddedColumns(b.Rows)
+		scaleRows(columns, e[first:], b)
 		w.partial.addOuters(a, columns, s.index[s.centre][first:][:b.Rows])
 	})
 }
@@ -30,16 +28,11 @@ func (s *Sweep) Correlate(dst Core, e []float64) {
 func (s *Sweep) Normal(dst, v Core) {
 	s.table.pack(v)
 	s.sumOuters(dst, func(w *sweepScratch, a, b linalg.Mat, first int) {
+		var values [operatorBlock]float64
 		index := s.index[s.centre][first:][:b.Rows]
-		columns := s.table.times(w.scaledColumns(b.Rows).Data, a, index)
-		for at := range b.Rows {
-			column, value := b.Row(at), 0.0
-			product := columns.Data[at*columns.Stride:][:len(column)]
-			for j, x := range column {
-				value += product[j] * x
-			}
-			scaleInto(product, value, column)
-		}
+		columns := s.table.times(w.paddedColumns(b.Rows).Data, a, index)
+		rowDots(values[:b.Rows], columns, b)
+		scaleRows(columns, values[:], b)
 		w.partial.addOuters(a, columns, index)
 	})
 }
@@ -48,15 +41,13 @@ func (s *Sweep) Normal(dst, v Core) {
 func (s *Sweep) Diagonal(dst Core, e []float64) {
 	s.sumOuters(dst, func(w *sweepScratch, a, b linalg.Mat, first int) {
 		w.rows = resized(w.rows, a.Rows*a.Cols)
-		rows, columns := linalg.View(a.Rows, a.Cols, w.rows), w.scaledColumns(b.Rows)
-		for at := range b.Rows {
-			weight := 1.0
-			if e != nil {
-				weight = e[first+at] * e[first+at]
-			}
-			squareInto(rows.Row(at), weight, a.Row(at))
-			squareInto(columns.Row(at), 1, b.Row(at))
+		rows, columns := linalg.View(a.Rows, a.Cols, w.rows), w.paddedColumns(b.Rows)
+		squareRows(rows, a)
+		if e != nil {
+			scaleRows(columns, e[first:], b)
+			b.Data, b.Stride = columns.Data, columns.Stride
 		}
+		squareRows(columns, b)
 		w.partial.addOuters(rows, columns, s.index[s.centre][first:][:b.Rows])
 	})
 }
@@ -83,22 +74,41 @@ func (s *Sweep) sumOuters(dst Core, add func(w *sweepScratch, a, b linalg.Mat, f
 	s.total.unpack(dst)
 }
 
-// scaledColumns returns room for the columns of a block, with the padding that the kernels need.
-func (w *sweepScratch) scaledColumns(samples int) linalg.Mat {
+// paddedColumns returns room for the columns of a block, with the padding that the kernels need.
+func (w *sweepScratch) paddedColumns(samples int) linalg.Mat {
 	return linalg.View(samples, w.partial.width, w.columns)
 }
 
-// scaleInto is for vectors so short that a call into assembly would cost more than it saves.
-func scaleInto(dst []float64, by float64, x []float64) {
-	dst = dst[:len(x)]
-	for j, v := range x {
-		dst[j] = by * v
+// The rows here are so short that loops run faster down the columns, and calls into assembly would not pay.
+
+// scaleRows sets row s of dst to by[s] times that of m.
+func scaleRows(dst linalg.Mat, by []float64, m linalg.Mat) {
+	to, from, toStep, fromStep := dst.Data, m.Data, dst.Stride, m.Stride
+	for j := range m.Cols {
+		for s, factor := range by[:m.Rows] {
+			to[s*toStep+j] = factor * from[s*fromStep+j]
+		}
 	}
 }
 
-func squareInto(dst []float64, by float64, x []float64) {
-	dst = dst[:len(x)]
-	for j, v := range x {
-		dst[j] = by * v * v
+// squareRows sets dst to the squares of the entries of m.
+func squareRows(dst, m linalg.Mat) {
+	to, from, toStep, fromStep, rows := dst.Data, m.Data, dst.Stride, m.Stride, m.Rows
+	for j := range m.Cols {
+		for s := range rows {
+			v := from[s*fromStep+j]
+			to[s*toStep+j] = v * v
+		}
+	}
+}
+
+// rowDots sets dst[s] to the inner product of row s of x with that of y, over the columns of y.
+func rowDots(dst []float64, x, y linalg.Mat) {
+	clear(dst)
+	xs, ys, xStep, yStep := x.Data, y.Data, x.Stride, y.Stride
+	for j := range y.Cols {
+		for s := range dst {
+			dst[s] += xs[s*xStep+j] * ys[s*yStep+j]
+		}
 	}
 }

@@ -17,6 +17,8 @@ const (
 	plenty                = 20000
 	// Enough held-out samples tell the better of two models. Smaller data sets get several folds.
 	Enough = 1000
+	// Where fewer folds than this are enough, the others are spares.
+	foldsWithSpares = 3
 	// Tiles are made smaller until there are this many.
 	enoughTiles = 50
 )
@@ -34,6 +36,8 @@ type Plan struct {
 	Folds []Fold
 	// Needed is how many of the first folds it takes to hold enough samples. The others sharpen the estimate of the error.
 	Needed int
+	// Spare are further folds, for an estimate that a few misses would decide.
+	Spare []Fold
 	// Words say how the samples were chosen, and are empty if one by one.
 	Words string
 }
@@ -50,8 +54,7 @@ func New(samples *tensor.Sampled, region []bool, period func(mode int) int, run 
 	} else if plan := movedHoles(newMask(samples, region), period, random.Stream(seed, "holes")); len(plan.Folds) > 0 {
 		return plan
 	}
-	plan := Plan{Folds: tiled(samples, tile, seed)}
-	plan.Needed = len(plan.Folds)
+	plan := tiled(samples, tile, seed)
 	if slices.Max(tile) > 1 {
 		plan.Words = fmt.Sprintf("in pieces of size %v, like the holes", tile)
 	}
@@ -85,7 +88,7 @@ func tileFor(shape, run []int) []int {
 }
 
 // tiled deals the tiles out to disjoint folds, by a hash of their places.
-func tiled(samples *tensor.Sampled, tile []int, seed uint64) []Fold {
+func tiled(samples *tensor.Sampled, tile []int, seed uint64) Plan {
 	share := min(foldShare, max(plenty*tensor.Entries(tile)/float64(samples.Len()), leastShare))
 	seed = random.Derive(seed, "folds")
 	numbers, pieces := make([]uint8, samples.Len()), make([]int32, samples.Len())
@@ -99,8 +102,12 @@ func tiled(samples *tensor.Sampled, tile []int, seed uint64) []Fold {
 		// The top 53 bits make a uniform number in [0, 1).
 		numbers[s], pieces[s] = uint8(float64(key>>11)/(1<<53)/share), int32(key)
 	}
-	var folds []Fold
-	for number, held := uint8(0), 0; held < min(Enough, samples.Len()); number++ {
+	var plan Plan
+	for number, held := uint8(0), 0; held < min(Enough, samples.Len()) || number < foldsWithSpares; number++ {
+		list := &plan.Folds
+		if held >= Enough {
+			list = &plan.Spare
+		}
 		var f Fold
 		for s := range numbers {
 			if numbers[s] == number {
@@ -109,8 +116,9 @@ func tiled(samples *tensor.Sampled, tile []int, seed uint64) []Fold {
 		}
 		held += len(f.Samples)
 		if len(f.Samples) > 0 && len(f.Samples) < samples.Len() {
-			folds = append(folds, f)
+			*list = append(*list, f)
 		}
 	}
-	return folds
+	plan.Needed = len(plan.Folds)
+	return plan
 }

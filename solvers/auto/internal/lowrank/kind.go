@@ -37,7 +37,7 @@ var Kind = part.Kind{Name: "low-rank", Candidates: func(s *part.Survey) []part.C
 	if s.Gridded() && (weights[len(weights)-2] > 0 || s.Count >= plentyForSlice*sliceCount) {
 		first.Patience = smoothPatience
 	}
-	if len(s.Shape) >= part.TrainOrder {
+	if s.TrainFirst() {
 		first.Costly, first.MeasuredOnly = true, true
 	}
 	second := first

@@ -10,9 +10,6 @@ import (
 // CostlyStep is the work, in nanoseconds, from which a step is worth sparing.
 const CostlyStep = 1e8
 
-// TrainOrder is the order from which a Tucker core is dear at any rank above 1, so that a train is tried first.
-const TrainOrder = 8
-
 // Kind is one kind of model, as the list of parts has it.
 type Kind struct {
 	// Name is the word for it in options and notes.

@@ -58,6 +58,8 @@ type Survey struct {
 	Roughness []float64
 	// Run is the typical extent of a hole: 1 for entries missing at random, the mode's size for whole fibres.
 	Run []int
+	// trend is true if the order is high, and the means of some mode's slices are smooth.
+	trend bool
 }
 
 // NewSurvey looks at the pairs of samples that share a fibre.
@@ -73,6 +75,7 @@ func NewSurvey(samples *tensor.Sampled, modes []Mode, setting Setting) *Survey {
 		s.Smoothness = append(s.Smoothness, smoothness)
 		s.Roughness = append(s.Roughness, roughness)
 		s.Run = append(s.Run, p.run(s.Shape[mode], 1/s.Sparsity()))
+		s.trend = s.trend || len(s.Shape) >= HighOrder && HasTrend(samples, mode)
 	}
 	return s
 }

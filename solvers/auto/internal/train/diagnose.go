@@ -18,6 +18,8 @@ const (
 	closeError, finalError = 1e-10, 1e-14
 	// Components within this factor of the residual are rounding errors.
 	roundingMultiple = 10
+	// What is left is taken for noise only if a train of so many more ranks would have this many samples a parameter.
+	hiddenRanks, revealingSamples = 2, 2
 )
 
 // Noise returns the standard deviation of what the model does not explain.
@@ -31,11 +33,23 @@ func (l *learner) White() bool {
 	return !l.Starved() && part.White(l.samples, residuals(l.best.x, l.samples), l.best.freedomShare())
 }
 
-// Starved reports whether the parameters take up half of the samples, which leaves no room for higher ranks.
-func (l *learner) Starved() bool { return l.best.freedomShare() > 0.5 }
+// Starved reports whether the samples are too few to have revealed somewhat higher ranks.
+func (l *learner) Starved() bool {
+	rank := l.best.x.Rank()
+	sizes := make([]int, len(l.best.modes))
+	for k, m := range l.best.modes {
+		sizes[k] = m.supported
+		if m.rough {
+			sizes[k] = m.basis.Cols
+		}
+	}
+	for bond := range rank {
+		rank[bond] += hiddenRanks
+	}
+	return float64(l.all.Len()) < revealingSamples*tensor.TrainFamily{}.Stored(sizes, rank)
+}
 
 // smooth reports whether the model has found some structure, and needs only a few polynomials in most modes.
-// One that knows nothing of smoothness cannot do as well then.
 func (l *learner) smooth() bool {
 	free := 0
 	for _, m := range l.best.modes {

@@ -174,6 +174,8 @@ func (l *learner) stalled() bool {
 	return k >= longestRound || k > window && slices.Min(l.history[k-window:]) > stallRatio*slices.Min(l.history[:k-window])
 }
 
+func (l *learner) accurate() bool { return l.best.risk < accurateRisk*l.variance }
+
 func (l *learner) failing() bool { return l.best.risk == l.riskBefore }
 
 func (l *learner) finished() bool {
@@ -204,7 +206,7 @@ func (l *learner) nextRound() error {
 	if l.samples != l.all && count > 1.5*float64(l.samples.Len()) {
 		l.use(count, l.sweep.X)
 	}
-	if l.best.risk < accurateRisk*l.variance {
+	if l.accurate() {
 		l.refined++
 	}
 	l.rounds++

@@ -14,6 +14,8 @@ import (
 const (
 	// fewestInSlice samples give a slice a level and a spread.
 	fewestInSlice = 3
+	// sureInSlice samples give it ones that chance hardly moves.
+	sureInSlice = 30
 	// The logarithm of a spread is uncertain by about this, over the root of the number of samples, at the extremes.
 	spreadChance = 3
 	// The slices of one quantity differ in spread too, and the more there are, the wider they range: by up to half
@@ -36,7 +38,7 @@ const (
 func FindQuantities(samples *tensor.Sampled) (mode int, found bool) {
 	least := math.Inf(1)
 	for m, n := range samples.Shape {
-		if n < 2 || samples.Len() < fewestInSlice*n {
+		if n < 2 || samples.Len() < fewestInSlice*n || isVariable(samples, m) {
 			continue
 		}
 		summaries := robust.Slices(samples, m)
@@ -48,6 +50,12 @@ func FindQuantities(samples *tensor.Sampled) (mode int, found bool) {
 		return mode, true
 	}
 	return tableColumns(samples)
+}
+
+// isVariable reports whether a mode of a tensor of high order is taken for a variable of a function: its slices have a
+// trend, or so few samples that among all those modes some would differ by chance.
+func isVariable(samples *tensor.Sampled, mode int) bool {
+	return len(samples.Shape) >= part.HighOrder && (samples.Len() < sureInSlice*samples.Shape[mode] || part.HasTrend(samples, mode))
 }
 
 // unexplained returns the mean logarithm of the spread within a slice. Up to a constant, that is the negative
