@@ -11,7 +11,8 @@ import (
 
 const (
 	// A model that depends on the units is used only if it leaves this share of the error of those that do not.
-	clearLead = 0.97
+	// Where all entries have one unit, only the level matters to it, and the second share will do.
+	clearLead, clearLeadInOneUnit = 0.97, 0.992
 	// After the refit, a runner replaces the blend if it expects less than this share of the blend's error.
 	farAhead = 0.5
 )
@@ -41,7 +42,11 @@ func (t *trial) choose() {
 	}
 	if heaviest := t.heaviest(); len(free) > 0 && !heaviest.white() {
 		weights, misses := blendWeights(missesOf(free))
-		if !beats(t.misses, misses) || rms(t.misses) > clearLead*rms(misses) {
+		lead := clearLeadInOneUnit
+		if _, separately := part.QuantitiesOf(t.modes); separately {
+			lead = clearLead
+		}
+		if !beats(t.misses, misses) || rms(t.misses) > lead*rms(misses) {
 			clear(t.weights)
 			for k, r := range free {
 				t.weights[slices.Index(t.runners, r)] = weights[k]

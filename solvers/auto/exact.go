@@ -19,7 +19,7 @@ const (
 // tryExact finishes the search if the runner can fit all the trusted samples exactly.
 func (t *trial) tryExact(r *runner, guess *tensor.Dense) error {
 	fitter, ok := r.learner.(part.ExactFitter)
-	if !ok {
+	if !ok || t.unchecked {
 		return nil
 	}
 	fit, err := fitter.FitExactly(t.ctx, part.Attempt{Samples: r.frame.trusted, Tick: t.tick, Guess: guess})

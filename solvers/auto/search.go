@@ -65,6 +65,7 @@ func (s *search) run() error {
 	if err != nil {
 		return err
 	}
+	t.unchecked = false
 	if err := t.refit(); err != nil {
 		return err
 	}

@@ -30,6 +30,8 @@ type trial struct {
 	// runners are the contenders on the first fold. Their misses are those on all folds that have been run.
 	runners []*runner
 	work    float64
+	// unchecked is true while outliers may remain. An exact fit then proves nothing: each could have a component of its own.
+	unchecked bool
 	choice
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/outlier"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 )
 
 const (
@@ -17,39 +18,62 @@ const (
 	smallestOutlier = 0.25
 	// All samples are checked if gross misses make up this share of the squared validation error.
 	spoilingShare = 0.3
+	// They are also checked if this share of them has proved to be outliers.
+	manyOutliers = 0.002
 	// They are checked by so many fits, each to all but one part of them.
 	checkingFolds = 5
 	// Leaving samples out must lower the mean absolute miss on the others by this share, or they are taken for real.
+	// Once outliers have been proved, it only must not raise it by as much.
 	weedingGain = 0.05
 )
 
 // weed decides which samples are outliers. Suspects that the models can predict are cleared. If the held-out samples
-// show gross errors, all are checked, and the search is repeated without those found, for as long as that helps.
+// show gross errors, or many have been proved, all are checked, and the search is repeated without the new suspects,
+// for as long as that helps.
 func (s *search) weed(t *trial) (*trial, error) {
-	floor := smallestOutlier
 	for round := 0; ; round++ {
 		heldOut := t.heldOut()
-		t.outliers = s.screen.Gross(t.onSuspects(), heldOut, 0)
-		if round == mostWeedings || !t.spoilt(heldOut, floor) {
+		t.outliers = t.contradicted(s.screen.Gross(t.onSuspects(), heldOut, 0))
+		// The held-out samples are too few to show the last errors, so after a proof they need not.
+		proved := round > 0 && len(t.outliers) > 0 || float64(len(t.outliers)) > manyOutliers*float64(s.samples.Len())
+		if round == mostWeedings || !proved && !t.spoilt(heldOut) {
 			return t, nil
 		}
 		checked, err := t.crossValidate()
 		if err != nil {
 			return nil, err
 		}
-		found := s.screen.Gross(checked, checked, floor)
-		next := s.newTrial(slices.Concat(t.outliers, found))
-		if len(found) == 0 || len(next.folds) == 0 {
+		floor, wanted := smallestOutlier, weedingGain
+		if proved {
+			floor, wanted = 0, -weedingGain
+		}
+		found, gross := s.screen.Suspects(checked, floor)
+		suspects := t.contradicted(slices.Concat(t.outliers, found))
+		if !gross || len(suspects) <= len(t.outliers) {
 			return t, nil
 		}
+		next := s.newTrial(suspects)
+		if len(next.folds) == 0 {
+			return t, nil
+		}
+		next.unchecked = true
 		if err := next.validate(); err != nil {
 			return nil, err
 		}
-		if len(next.runners) == 0 || !next.improvesOn(t) {
+		if len(next.runners) == 0 || !(next.gainOn(t) > wanted) {
 			return t, nil
 		}
-		t, floor = next, 0
+		t = next
 	}
+}
+
+// contradicted drops those of the accused samples that nothing could have predicted.
+func (t *trial) contradicted(accused []int32) []int32 {
+	_, separately := part.QuantitiesOf(t.modes)
+	if survey := t.heaviest().frame.survey; separately && len(survey.Shape) == 2 && slices.Max(survey.Smoothness) == 0 {
+		return t.screen.Contradicted(accused)
+	}
+	return accused
 }
 
 // heldOut returns the blend's predictions on all folds.
@@ -70,8 +94,8 @@ func (t *trial) onSuspects() outlier.Misses {
 }
 
 // spoilt reports whether gross misses make up much of the validation error.
-func (t *trial) spoilt(heldOut outlier.Misses, floor float64) bool {
-	gross := marked(t.samples.Len(), t.screen.Gross(heldOut, heldOut, floor))
+func (t *trial) spoilt(heldOut outlier.Misses) bool {
+	gross := marked(t.samples.Len(), t.screen.Gross(heldOut, heldOut, smallestOutlier))
 	var share, total float64
 	for k, miss := range t.misses {
 		total += miss * miss
@@ -106,23 +130,31 @@ func (t *trial) crossValidate() (m outlier.Misses, err error) {
 	return m, nil
 }
 
-// improvesOn reports whether this trial predicts the first fold better than one with fewer suspects. The new suspects
-// count too, by their absolute misses: a true outlier is missed alike by both, but a real peak more by this trial.
-func (t *trial) improvesOn(earlier *trial) bool {
-	f, suspect := earlier.folds[0], marked(t.samples.Len(), t.suspects)
-	misses := make([]float64, f.aside.Len())
-	t.blend().Gather(misses, f.aside.Index)
-	for k, v := range f.aside.Values {
-		misses[k] -= v
+// gainOn returns the share by which this trial lowers the absolute misses of one with fewer suspects. The new suspects
+// count too: a true outlier is missed alike by both, but a real peak more by this trial.
+func (t *trial) gainOn(earlier *trial) float64 {
+	predictions := map[int32]float64{}
+	for _, m := range []outlier.Misses{t.heldOut(), t.onSuspects()} {
+		for k, s := range m.Numbers {
+			predictions[s] = m.Predicted[k]
+		}
 	}
-	earlier.judge.spreads.InUnits(misses, f.aside.Index)
+	heldOut, suspect := earlier.heldOut(), marked(t.samples.Len(), t.suspects)
+	misses := slices.Clone(heldOut.Predicted)
+	for k, s := range heldOut.Numbers {
+		if p, predicted := predictions[s]; predicted {
+			misses[k] = p
+		}
+		misses[k] -= t.samples.Values[s]
+	}
+	earlier.judge.spreads.InUnits(misses, only(t.samples, heldOut.Numbers).Index)
 	var gain, usual float64
-	for k, s := range f.Samples {
+	for k, s := range heldOut.Numbers {
 		before := math.Abs(earlier.misses[k])
 		gain += before - math.Abs(misses[k])
 		if !suspect[s] {
 			usual += before
 		}
 	}
-	return gain > weedingGain*usual
+	return gain / usual
 }

@@ -18,6 +18,8 @@ import (
 const (
 	// A step costs the square of the number of columns for each row, and so there are at most this many.
 	mostColumns = 128
+	// With fewer samples than one entry in this many, too few pairs of columns are seen together.
+	sparsest = 4
 	// The fit ends after so many steps, or once no filled value moves by more than this.
 	mostSteps, settled = 40, 1e-3
 	// The components part only after the first steps, which fit one Gaussian.
@@ -52,7 +54,7 @@ var Kind = part.Kind{Name: "gaussian", Dense: true, Candidates: func(s *part.Sur
 		}
 		list = append(list, part.Candidate{
 			// Where neighbours are much alike, rows are far from independent.
-			Suits:    (quantities || len(s.Shape) == 2) && (m.components == 1 || slices.Min(s.Roughness) > part.Unordered),
+			Suits:    (quantities || len(s.Shape) == 2) && s.Sparsity() <= sparsest && (m.components == 1 || slices.Min(s.Roughness) > part.Unordered),
 			Patience: commonSteps * min(m.components, 2),
 			Start:    func(t *part.Training) (part.Learner, error) { return newLearner(t.Samples, mode, m), nil },
 		})

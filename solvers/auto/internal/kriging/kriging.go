@@ -21,11 +21,17 @@ const (
 	solveSteps        = 12 // of conjugate gradients, in a step
 	// leastNoise, as a share of the error of prediction, keeps the equations well conditioned.
 	leastNoise = 0.03
+	// The noise starts at this share of the variance.
+	firstNoise = 0.05
+	// Twice the steps gain a few percent, which is worth having if each takes less than this, in nanoseconds.
+	cheapStep = 2e7
 )
 
 const (
 	// The covariances need a sample among this many entries.
 	sparsest = 50
+	// A mode that is not smooth may have this many slices for each of its fibres.
+	mostSlicesPerFibre = 8
 	// A step must not take longer than this, in nanoseconds.
 	dearestStep = 2e9
 	// The first steps are spent on the covariances, and say little.
@@ -34,8 +40,14 @@ const (
 
 // Kind is the part.
 var Kind = part.Kind{Name: "kriging", Dense: true, Candidates: func(s *part.Survey) []part.Candidate {
+	// The covariance of an unordered mode is learnt from its fibres alone, and the rows of a table have too few.
+	learnable := true
+	for mode, n := range s.Shape {
+		fibres := tensor.Entries(s.Shape) / float64(n)
+		learnable = learnable && (s.Smoothness[mode] > 0 || float64(n) <= mostSlicesPerFibre*fibres)
+	}
 	return []part.Candidate{{
-		Suits:    s.Sparsity() <= sparsest && s.Overall(Cost(s.Shape)) <= dearestStep,
+		Suits:    learnable && s.Sparsity() <= sparsest && s.Overall(Cost(s.Shape)) <= dearestStep,
 		Patience: patience,
 		Costly:   s.Overall(Cost(s.Shape)) > part.CostlyStep,
 		Start:    func(t *part.Training) (part.Learner, error) { return New(t.Samples, s.Smoothness), nil },
@@ -47,7 +59,8 @@ type Learner struct {
 	shape   []int
 	modes   []covariance
 	offsets []int     // of the samples
-	values  []float64 // less the mean, and divided by their scales
+	values  []float64 // measured from the floor, divided by their scales, and less the mean
+	floor   float64
 	mean    float64
 	scales  []float64 // of each entry
 
@@ -65,26 +78,31 @@ func New(samples *tensor.Sampled, smoothness []float64) *Learner {
 	l := &Learner{shape: samples.Shape, full: tensor.NewDense(samples.Shape...)}
 	entries := len(l.full.Data)
 	l.core, l.scratch = make([]float64, entries), [2][]float64{make([]float64, entries), make([]float64, entries)}
+	l.floor = min(slices.Min(samples.Values), 0)
 	var scales [][]float64
 	for mode, n := range l.shape {
 		l.modes = append(l.modes, newCovariance(n, smoothness[mode] > 0))
-		scales = append(scales, sliceScales(samples, mode))
+		scales = append(scales, sliceScales(samples, mode, l.floor))
 	}
 	l.scales = kronecker(scales)
 	l.Extend(samples)
 	l.mean = floats.Sum(l.values) / float64(len(l.values))
 	l.Extend(samples)
 	l.size = linalg.Dot(l.values, l.values)/float64(len(l.values)) + 1e-20
-	l.noise, l.last = 0.05*l.size, steps
+	l.noise, l.last = firstNoise*l.size, steps
+	if l.Cost() < cheapStep {
+		l.last = 2 * steps
+	}
 	return l
 }
 
-// sliceScales returns the root of each slice's typical value. Large values tend to have larger errors, as counts do.
-func sliceScales(samples *tensor.Sampled, mode int) []float64 {
+// sliceScales returns the root of each slice's typical value above the floor.
+// Large values tend to have larger errors, as counts do.
+func sliceScales(samples *tensor.Sampled, mode int, floor float64) []float64 {
 	const imagined = 2 // samples of the usual size, in every slice
 	squares, counts := make([]float64, samples.Shape[mode]), make([]float64, samples.Shape[mode])
 	for s, i := range samples.Index[mode] {
-		squares[i] += samples.Values[s] * samples.Values[s]
+		squares[i] += (samples.Values[s] - floor) * (samples.Values[s] - floor)
 		counts[i]++
 	}
 	for i := range squares {
@@ -107,7 +125,7 @@ func (l *Learner) Extend(samples *tensor.Sampled) {
 	l.offsets, l.values = make([]int, samples.Len()), make([]float64, samples.Len())
 	for s, v := range samples.Values {
 		l.offsets[s] = samples.Index.Offset(s, l.shape)
-		l.values[s] = v/l.scales[l.offsets[s]] - l.mean
+		l.values[s] = (v-l.floor)/l.scales[l.offsets[s]] - l.mean
 	}
 	l.last = l.steps + refitSteps
 }
@@ -168,7 +186,7 @@ func (l *Learner) Step() (bool, error) {
 		misfit += (x[at] - l.values[s]) * (x[at] - l.values[s])
 	}
 	for at, v := range x {
-		l.full.Data[at] = (v + l.mean) * l.scales[at]
+		l.full.Data[at] = (v+l.mean)*l.scales[at] + l.floor
 	}
 	if err := l.learn(variances, misfit); err != nil {
 		return false, err

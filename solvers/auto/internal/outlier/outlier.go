@@ -81,13 +81,22 @@ func (s *Screen) FarOut() []int32 {
 	for k, x := range s.samples.Values {
 		misses[k] = miss{sample: int32(k), size: x}
 	}
-	return numbersOf(s.alone(newYardstick(s.samples, misses).gross(misses, 0)))
+	return numbersOf(s.alone(newYardstick(s.samples, misses).beyond(misses, grossMultiple, 0)))
 }
 
 // Gross returns the numbers of those among the judged samples that are gross errors, the worst first. The reference
 // shows how far samples usually miss. A miss below the floor, in spreads of the data, is never gross.
 func (s *Screen) Gross(judged, reference Misses, floor float64) []int32 {
-	return numbersOf(s.alone(newYardstick(s.samples, s.measure(reference)).gross(s.measure(judged), floor)))
+	return numbersOf(s.alone(newYardstick(s.samples, s.measure(reference)).beyond(s.measure(judged), grossMultiple, floor)))
+}
+
+// Suspects returns the numbers of the samples that a fit should do without until they are cleared, and whether any of
+// them is gross. The errors have spoilt these predictions too, so the bar is lower than in Gross, and company is no excuse.
+func (s *Screen) Suspects(m Misses, floor float64) (numbers []int32, gross bool) {
+	misses := s.measure(m)
+	y := newYardstick(s.samples, misses)
+	suspects := s.culprits(y.beyond(misses, suspectMultiple, floor))
+	return numbersOf(suspects), len(y.beyond(suspects, grossMultiple, floor)) > 0
 }
 
 // Beyond returns the numbers of the samples that miss by more than so many spreads of the data, the worst first.

@@ -14,6 +14,8 @@ const (
 	tailQuantile = 0.95
 	// A gross miss is this many times that: eight standard deviations, if the misses are Gaussian.
 	grossMultiple = 4
+	// A miss of this many times that is suspect, where errors are known to occur.
+	suspectMultiple = 2
 	// While the yardstick is learnt, misses are cut off at this many times the start of the tail.
 	winsorMultiple = 2
 	// Each group of samples has so many imagined ones that miss by the usual amount.
@@ -86,22 +88,22 @@ func (y *yardstick) learn(way int, reference []miss, sizes []float64) {
 	}
 }
 
-// gross returns the misses that are far beyond the yardstick, and above the floor.
-func (y *yardstick) gross(misses []miss, floor float64) []miss {
-	var gross []miss
+// beyond returns the misses that are above this multiple of the yardstick, and above the floor.
+func (y *yardstick) beyond(misses []miss, multiple, floor float64) []miss {
+	var found []miss
 	for _, m := range misses {
-		if math.Abs(m.size) <= max(grossMultiple*y.tail, floor) || y.foreseen(m) {
+		if math.Abs(m.size) <= max(multiple*y.tail, floor) || y.foreseen(m) {
 			continue
 		}
 		factor := 1.0
 		for way, factors := range y.factors {
 			factor *= factors[y.groupOf(way, m)]
 		}
-		if math.Abs(m.size) > grossMultiple*y.tail*factor {
-			gross = append(gross, m)
+		if math.Abs(m.size) > multiple*y.tail*factor {
+			found = append(found, m)
 		}
 	}
-	return gross
+	return found
 }
 
 // foreseen reports whether the model expected an extreme value there, and was right about most of it.

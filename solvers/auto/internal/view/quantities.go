@@ -25,6 +25,8 @@ const (
 	gradualSpreadRatio, gradualLevelRange = 1000, 100
 	// A sequence changes gradually if it has this many terms, and successive ones are this strongly correlated.
 	fewestGradual, gradualCorrelation = 12, 0.7
+	// This share of the slices at each end of a gradual mode is its border.
+	borderShare = 0.02
 	// Levels that are this many spreads apart belong to different quantities.
 	levelRange = 10
 	// A matrix is a table of quantities if one side is this many times the other.
@@ -72,19 +74,27 @@ func unexplained(summaries []robust.Summary) float64 {
 }
 
 func spreadsDiffer(summaries []robust.Summary) bool {
+	summaries = slices.DeleteFunc(slices.Clone(summaries), func(s robust.Summary) bool {
+		return s.Count < fewestInSlice || s.Spread == 0
+	})
 	var logs []float64
-	highest, lowest := math.Inf(-1), math.Inf(1)
 	for _, s := range summaries {
-		if s.Count >= fewestInSlice && s.Spread > 0 {
-			size, chance := math.Log(s.Spread), spreadChance/math.Sqrt(float64(s.Count))
-			logs = append(logs, size)
-			highest = max(highest, size-chance)
-			lowest = min(lowest, size+chance)
-		}
+		logs = append(logs, math.Log(s.Spread))
 	}
 	limit := min(max(float64(len(logs))/2, leastSpreadRatio), mostSpreadRatio)
+	border := int(borderShare * float64(len(logs)))
+	if gradual(logs[border : len(logs)-border]) {
+		// A few slices at the ends may be dark, as the borders of a picture often are.
+		summaries, logs = summaries[border:len(logs)-border], logs[border:len(logs)-border]
+	}
 	if gradual(logs) {
 		limit = gradualSpreadRatio
+	}
+	highest, lowest := math.Inf(-1), math.Inf(1)
+	for k, s := range summaries {
+		chance := spreadChance / math.Sqrt(float64(s.Count))
+		highest = max(highest, logs[k]-chance)
+		lowest = min(lowest, logs[k]+chance)
 	}
 	return highest-lowest > math.Log(limit)
 }
