@@ -139,26 +139,25 @@ func (t *Trial) NRMSE(model tensor.Model) float64 {
 // SingularValues returns those of each unfolding of the tensor, largest first. Unknown entries of an array count as
 // zeros. A synthetic tensor is not formed for this, and has as many in each mode as its rank.
 func (t *Trial) SingularValues() ([][]float64, error) {
-	var whole *tensor.Dense
+	var whole tensor.Multilinear
 	switch truth := t.truth.(type) {
-	case *tensor.Tucker:
-		orthonormal := truth.Clone().(*tensor.Tucker)
-		orthonormal.Orthonormalize()
-		whole = orthonormal.Core
+	case tensor.Factored:
+		whole = truth
 	case entryList:
 		return nil, errors.New("a list of entries has no singular values")
 	default:
 		if bytes := 64 * tensor.Entries(truth.Dims()); bytes > float64(machine.Memory()) {
 			return nil, fmt.Errorf("the singular values need the whole tensor, and %.3g GB of memory", bytes/1e9)
 		}
-		whole = tensor.Full(truth)
-		for offset, v := range whole.Data {
+		full := tensor.Full(truth)
+		for offset, v := range full.Data {
 			if math.IsNaN(v) {
-				whole.Data[offset] = 0
+				full.Data[offset] = 0
 			}
 		}
+		whole = full
 	}
-	spectra := make([][]float64, len(whole.Shape))
+	spectra := make([][]float64, len(whole.Dims()))
 	for mode := range spectra {
 		var err error
 		if spectra[mode], err = whole.SingularValues(mode); err != nil {

@@ -91,6 +91,26 @@ func (c *CP) Normalize() (rms float64) {
 	return math.Sqrt(max(meanSquare, 0))
 }
 
+// SingularValues implements Multilinear. The unfolding is A·diag(w)·Kᵀ, where A is the mode's factor and K the
+// Khatri–Rao product of the others. Only the R of K = Q·R matters, and that can be found a factor at a time.
+func (c *CP) SingularValues(mode int) ([]float64, error) {
+	terms := len(c.Weights)
+	r := linalg.View(1, terms, c.Weights)
+	for k, factor := range c.Factors {
+		if k == mode {
+			continue
+		}
+		own := linalg.QR(linalg.Of(factor).Clone())
+		product := linalg.New(r.Rows*own.Rows, terms)
+		for row := range product.Rows {
+			floats.MulTo(product.Row(row), r.Row(row/own.Rows), own.Row(row%own.Rows))
+		}
+		r = linalg.QR(product)
+	}
+	_, values, _, err := linalg.SVD(linalg.ProductNT(linalg.Of(c.Factors[mode]), r))
+	return values, err
+}
+
 func (c *CP) full() *Dense {
 	full, last := NewDense(c.Dims()...), len(c.Factors)-1
 	// Each slice of the modes from this one on is a CP tensor with the same factors, and weights of its own.

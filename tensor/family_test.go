@@ -195,3 +195,25 @@ func BenchmarkCheck(b *testing.B) {
 		})
 	}
 }
+
+func TestSingularValuesAreThoseOfTheFullTensor(t *testing.T) {
+	for _, shape := range [][]int{{5, 7}, {3, 12, 5, 3, 6}} {
+		eachFamily(t, shape, 3, func(t *testing.T, m tensor.Factored) {
+			m.Scale(-2)
+			full := tensor.Full(m)
+			for mode := range shape {
+				want, _ := full.SingularValues(mode)
+				got, err := m.SingularValues(mode)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if got = append(got, make([]float64, len(want)-len(got))...); floats.Distance(got, want, 2) > 1e-12*want[0] {
+					t.Errorf("mode %d: got %v, want %v", mode, got, want)
+				}
+			}
+			if !slices.Equal(tensor.Full(m).Data, full.Data) {
+				t.Error("the model has changed")
+			}
+		})
+	}
+}

@@ -16,6 +16,8 @@ type Multilinear interface {
 	// Normalize brings the arrays to the family's standard form, in which the tensor is the same, and returns the
 	// root mean square of all its entries.
 	Normalize() (rms float64)
+	// SingularValues returns those of the unfolding along mode, largest first. Any beyond the model's rank are left out.
+	SingularValues(mode int) ([]float64, error)
 
 	// carriers yields views of the storage in which row i stands for index i of the mode. To apply one linear map to
 	// the rows of each is to apply it along that mode of the tensor.

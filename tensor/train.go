@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/chain"
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
@@ -83,6 +84,17 @@ func (t *Train) Normalize() (rms float64) {
 		t.Cores[mode] = &Dense{Shape: []int{core.Left, core.Size, core.Right}, Data: core.Data}
 	}
 	return cores[last].RMS()
+}
+
+// SingularValues implements Multilinear. They are those of the mode's core, once the others are orthogonal towards it.
+func (t *Train) SingularValues(mode int) ([]float64, error) {
+	cores := t.chain()
+	cores.Centre(mode)
+	core := cores[mode]
+	_, values, err := linalg.ThinModeSVD(core.Data, []int{core.Left, core.Size, core.Right}, 1)
+	// That orthogonality is in the mean over the other modes, and the unfolding sums over them.
+	linalg.Scale(values, math.Sqrt(Entries(t.Dims())/float64(core.Size)), values)
+	return values, err
 }
 
 // chain returns a view of the cores.

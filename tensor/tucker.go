@@ -82,6 +82,13 @@ func (t *Tucker) Normalize() (rms float64) {
 	return linalg.Norm(t.Core.Data) / math.Sqrt(Entries(t.Dims()))
 }
 
+// SingularValues implements Multilinear. They are the core's, once the factors are orthonormal.
+func (t *Tucker) SingularValues(mode int) ([]float64, error) {
+	orthonormal := t.Clone().(*Tucker)
+	orthonormal.Orthonormalize()
+	return orthonormal.Core.SingularValues(mode)
+}
+
 func (t *Tucker) full() *Dense {
 	full := t.Core
 	for mode := len(t.Factors) - 1; mode >= 0; mode-- {

@@ -6,7 +6,7 @@ solvers: [tt-cg, tt-als]
 stop: {tolerance: 1e-8, iterations: 500, stagnation: 1e-4}
 sweep:
   dataset.rank: [2, 3, 4, 5]
-  sampling.oversampling: [1.5, 2, 3, 5, 8, 12]
+  sampling.oversampling: [1.1, 1.5, 2, 3, 5, 8]
 trials: 5
 seed: 1
 outputs:
@@ -14,4 +14,4 @@ outputs:
   - {kind: table, boundary: sampling.oversampling}
 scales:
   paper: {}
-  quick: {dataset.shape: 6, dataset.modes: 5, sweep.dataset.rank: [1, 2, 3], sweep.sampling.oversampling: [1.5, 4, 10], trials: 1}
+  quick: {dataset.shape: 6, dataset.modes: 5, sweep.dataset.rank: [2, 3, 4], sweep.sampling.oversampling: [1.1, 2, 5], trials: 1}

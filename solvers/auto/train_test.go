@@ -24,7 +24,7 @@ func TestItPicksTheFamily(t *testing.T) {
 		{"train", datasets.Spec{Shape: []int{6}, Modes: 8, Family: "tt", Rank: []int{2}}, 2500, tensor.TrainFamily{}, slices.Repeat([]int{2}, 7), 1e-10},
 		{"sum", datasets.Spec{Shape: []int{100}, Modes: 12, Expression: "sum(x^2/k)"}, 600, tensor.TrainFamily{}, slices.Repeat([]int{2}, 11), 1e-10},
 		// Each slice has four samples, and the mean has an error of 7e-3.
-		{"PDE", datasets.Spec{Kind: datasets.PDE, Decay: "algebraic", Shape: []int{50}, Modes: 6}, 200, tensor.TrainFamily{}, nil, 2e-4},
+		{"PDE", datasets.Spec{Kind: datasets.PDE, Decay: "algebraic", Shape: []int{30}, Modes: 8}, 120, tensor.TrainFamily{}, nil, 7e-4},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			trial, err := new(datasets.Library).Draw(c.spec, datasets.Sampling{Count: datasets.Count(strconv.Itoa(c.samples))}, 1)
