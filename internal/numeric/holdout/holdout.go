@@ -17,8 +17,8 @@ const (
 	plenty                = 20000
 	// Enough held-out samples tell the better of two models. Smaller data sets get several folds.
 	Enough = 1000
-	// Where fewer folds than this are enough, the others are spares.
-	foldsWithSpares = 3
+	// Where one fold is enough, a second is kept as a spare.
+	foldsWithSpares = 2
 	// Tiles are made smaller until there are this many.
 	enoughTiles = 50
 )
