@@ -163,16 +163,16 @@ func (n *neon) consume(count general, step int, body func()) {
 	n.advance(step, count)
 }
 
-// choose runs variant(v) for the value v of the argument, which lies in [low, high]. Each variant must return.
-func (n *neon) choose(name string, low, high int, variant func(v int)) {
-	for v := high; v > low; v-- {
+// choose runs variant(v) for the value v of the argument, which lies in [1, high]. Each variant must return.
+func (n *neon) choose(name string, high int, variant func(v int)) {
+	for v := high; v > 1; v-- {
 		next := n.label("next")
 		n.scope(func() { n.emit("CMP $%d, %s", v, n.argument(name)) })
 		n.emit("BNE %s", next)
 		n.scope(func() { variant(v) })
 		n.place(next)
 	}
-	n.scope(func() { variant(low) })
+	n.scope(func() { variant(1) })
 }
 
 // eitherWay runs body with the value of the argument add.

@@ -14,9 +14,9 @@ const neonDotRows, neonDotColumns = 6, 4
 
 func (n *neon) product() {
 	n.begin("product")
-	n.choose("last", 1, neonLanes, func(last int) {
-		n.choose("vectors", 1, len(neonTileRows), func(vectors int) {
-			n.choose("rows", 1, neonTileRows[vectors-1], func(rows int) { n.productTiles(rows, vectors, last < neonLanes) })
+	n.choose("last", neonLanes, func(last int) {
+		n.choose("vectors", len(neonTileRows), func(vectors int) {
+			n.choose("rows", neonTileRows[vectors-1], func(rows int) { n.productTiles(rows, vectors, last < neonLanes) })
 		})
 	})
 }
@@ -53,8 +53,8 @@ func (n *neon) productTiles(rows, vectors int, partial bool) {
 
 func (n *neon) productNT() {
 	n.begin("productNT")
-	n.choose("rows", 1, neonDotRows, func(rows int) {
-		n.choose("columns", 1, neonDotColumns, func(columns int) { n.dotTiles(rows, columns) })
+	n.choose("rows", neonDotRows, func(rows int) {
+		n.choose("columns", neonDotColumns, func(columns int) { n.dotTiles(rows, columns) })
 	})
 }
 

@@ -33,7 +33,7 @@ func (n *neon) rebased(name string, stride general) general {
 func (n *neon) eachRow(name string, move func(packed, table general, row []vector)) {
 	n.begin(name)
 	packed, table, index, stride := n.argument("packed"), n.argument("table"), n.argument("index"), n.argument("stride")
-	n.choose("vectors", 1, neonRowVectors, func(vectors int) {
+	n.choose("vectors", neonRowVectors, func(vectors int) {
 		n.repeat(n.argument("n"), func() {
 			move(packed, n.nextRow(table, index, stride), vectorRange(0, vectors))
 			n.emit("ADD %s, %s", stride, packed)
@@ -61,7 +61,7 @@ func (n *neon) rowDots() {
 	dst, fibre, table, index := n.argument("dst"), n.argument("fibre"), n.argument("table"), n.argument("index")
 	stride, count := n.argument("stride"), n.argument("n")
 	fibres := n.rebased("fibres", stride)
-	n.choose("vectors", 1, neonRowVectors, func(vectors int) {
+	n.choose("vectors", neonRowVectors, func(vectors int) {
 		left, right := vectorRange(neonRowVectors, vectors), vectorRange(2*neonRowVectors, vectors)
 		for _, samples := range []int{samplesAtOnce, 1} {
 			n.consume(count, samples, func() {
@@ -91,7 +91,7 @@ func (n *neon) spread() {
 	fibres, fibreSums, previous := n.rebased("fibres", stride), n.rebased("fibreSums", stride), n.argument("first")
 	weights, fibre, index := n.argument("weights"), n.argument("fibre"), n.argument("index")
 	table, tableSums := n.argument("table"), n.argument("tableSums")
-	n.choose("vectors", 1, neonRowVectors, func(vectors int) {
+	n.choose("vectors", neonRowVectors, func(vectors int) {
 		sums, row, rowSums := vectorRange(0, vectors), vectorRange(neonRowVectors, vectors), vectorRange(2*neonRowVectors, vectors)
 		n.zero(sums)
 		n.repeat(n.argument("n"), func() {
@@ -132,7 +132,7 @@ func (n *neon) linkProducts() {
 	const scratch, factor vector = samplesAtOnce * neonLinkVectors, 31
 	dst, index, stride, step := n.argument("dst"), n.argument("index"), n.argument("stride"), n.argument("step")
 	first, table, size, count := n.argument("rows"), n.argument("table"), n.matrixSize(stride), n.argument("n")
-	n.choose("vectors", 1, neonLinkVectors, func(vectors int) {
+	n.choose("vectors", neonLinkVectors, func(vectors int) {
 		for _, samples := range []int{samplesAtOnce, 1} {
 			n.consume(count, samples, func() {
 				sums, rowOfMatrix := vectorRange(0, samples*vectors), vectorRange(scratch, vectors)
@@ -169,7 +169,7 @@ func (n *neon) linkOuters() {
 	const factor vector = 31
 	rows, columns, index, stride, step := n.argument("rows"), n.argument("columns"), n.argument("index"), n.argument("stride"), n.argument("step")
 	table, size, depth := n.argument("table"), n.matrixSize(stride), n.argument("depth")
-	n.choose("vectors", 1, neonLinkVectors, func(vectors int) {
+	n.choose("vectors", neonLinkVectors, func(vectors int) {
 		column, sums := vectorRange(0, vectors), vectorRange(neonLinkVectors, vectors)
 		n.repeat(n.argument("n"), func() {
 			n.load(columns, column, false)
@@ -193,7 +193,7 @@ func (n *neon) linkOuters() {
 func (n *neon) prefetchRows() {
 	n.begin("prefetchRows")
 	table, index, stride := n.argument("table"), n.argument("index"), n.argument("stride")
-	n.choose("lines", 1, 2, func(lines int) {
+	n.choose("lines", 2, func(lines int) {
 		n.repeat(n.argument("n"), func() {
 			row := n.nextRow(table, index, stride)
 			for j := range lines {
