@@ -194,7 +194,8 @@ func (p *Plan) newPoint(place config.Place, c *solve.Case) (at point, err error)
 
 // notePrinted records which of a point's runs are as the printed scale has them, if the config names one.
 func (p *Plan) notePrinted(printed *config.Printed, c *solve.Case) error {
-	if printed == nil || c.Impossible != nil {
+	possible := c.Impossible == nil
+	if printed == nil || !possible {
 		return nil
 	}
 	shared, err := printed.Shares(c.Setting)

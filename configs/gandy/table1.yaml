@@ -29,7 +29,7 @@ trials: 10  # our choice: the paper has one instance of each case
 fewer_trials: [{where: {case: &large ["20⁵, rank 2, 20%", "20⁵, rank 2, 30%", "50⁴, rank 4, 40%"]}, trials: 3}]
 outputs:
   - {kind: table, metrics: [test_error, iterations, iterations_to_accuracy, seconds, success]}
-  - {kind: convergence, y: test_error, x_scale: linear}
+  - {kind: convergence, y: test_error, x_scale: linear, columns: 4}
 claims:
   - says: All but N-way-IM end with an error below 1e-3.
     source: section 6, table 1
@@ -49,6 +49,9 @@ claims:
     kind: least
     metric: seconds_to_accuracy
     solvers: [ADM-TR (E), DR-TR, ADM-TR (IE)]
+    cause: >
+      On 20×30×40, ADM and Douglas–Rachford need about as many iterations to 1e-3, at about the same cost, so a busy
+      machine can change their order. Our Douglas–Rachford needs far fewer iterations than the paper's.
   - says: With the true rank, the N-way method is faster still.
     source: section 6
     kind: ordering

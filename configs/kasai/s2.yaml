@@ -60,8 +60,9 @@ claims:
     where: {dataset.rank: 10}
     cause: &cost >
       The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
-      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, the two need about as
-      many iterations, so that cost was the whole lead.
+      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, geomCG often needs
+      fewer iterations, and then that cost was the whole lead.
+      At 10 the plateau decides, whose length varies severalfold from trial to trial.
   - says: geomCG's time over preconditioned CG's, at rank 10.
     source: case S2, read off the plot
     kind: ratio

@@ -39,8 +39,8 @@ claims:
     printed: [1.1, 1.2, 1.2, 1.4, 1.3, 1.2, 1.6, 1.4, 1.4]
     cause: >
       The printed times include the cost of an iteration. In the authors' codes geomCG's costs 1.4 to 1.7 times the
-      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, the two need about as
-      many iterations, so that cost was the whole lead.
+      other's; here both run on the same kernels, and cost about the same. From oversampling 20 on, geomCG often needs
+      fewer iterations, and then that cost was the whole lead.
   - says: At rank 15 and oversampling 10, preconditioned CG converges in every run.
     source: supplement, case S8
     kind: successes
