@@ -15,7 +15,7 @@ sweep:
   dataset.distribution: [uniform, gaussian]
   sampling.count: [1600, 2000, 2500, 3200, 4000, 5000, 7000, 10000, 14000, 20000, 28000, 40000]
 trials: 10
-fewer_trials:  # far from its boundary, auto's runs are costly and tell little
+fewer_trials:  # auto's runs are costly where it fails, and tell little where samples are plenty
   - {solvers: &auto ["auto, not given the rank"], where: {dataset.distribution: gaussian, sampling.count: [1600, 2000, 2500, 3200]}, trials: 1}
   - {solvers: *auto, where: {sampling.count: [10000, 14000, 20000, 28000, 40000]}, trials: 2}
   - {solvers: *auto, where: {dataset.distribution: uniform, sampling.count: [1600, 3200, 4000, 5000, 7000]}, trials: 5}
