@@ -46,5 +46,5 @@ func (l *learner) decisive(s *part.Survey) bool {
 	if s.Gridded() && !l.accurate() {
 		return false
 	}
-	return l.smooth() || len(s.Shape) >= part.TrainOrder && l.White()
+	return l.foundSmooth || len(s.Shape) >= part.TrainOrder && l.White()
 }

@@ -57,6 +57,8 @@ type learner struct {
 	noise, risk float64
 	// untapered is set for good by a failed round, since the taper may be what held it back.
 	untapered bool
+	// foundSmooth is set for good by a smooth model, since the last digits of a smooth function often look rough.
+	foundSmooth bool
 	// before is the train after the last sweep but one, and streak the number of sweeps in a row that have helped slowly.
 	before chain.Train
 	streak int
@@ -158,6 +160,7 @@ func (l *learner) Step() (bool, error) {
 	l.history = append(l.history, l.risk)
 	if l.risk < min(l.best.risk, gainRatio*l.riskBefore) {
 		l.best = snapshot{slices.Clone(l.sweep.X), slices.Clone(l.modes), l.noise, l.risk}
+		l.foundSmooth = l.foundSmooth || l.smooth()
 	}
 	return !l.finished(), nil
 }
