@@ -41,17 +41,17 @@ var realSets = []realSet{
 	{"mri", datasets.Spec{Name: "colin27", Crop: crop(11, 58, 81, 128, 71, 102)}, entries(0.2), blocks(4, 4, 4)},
 	{"samson", datasets.Spec{Name: "samson", Crop: crop(21, 68, 21, 68, 81, 120)}, entries(0.1), blocks(1, 1, 40)},
 	{"il2", datasets.Spec{Name: "il2"}, entries(0.5), blocks(1, 4, 1, 1)},
-	// The sets below had no part in the choice of features and constants.
 	{"taxi", datasets.Spec{Path: "NYC-data-set/tensor.mat", Crop: crop(1, 16, 1, 16, 1, 336)}, entries(0.6), blocks(1, 1, 24)},
 	{"airplane", datasets.Spec{Path: "airplane.tiff", Crop: crop(161, 288, 161, 288, 1, 3)}, entries(0.2), blocks(4, 4, 3)},
-	{"hall", datasets.Spec{Name: "hall-24", Crop: crop(31, 94, 61, 124, 1, 24)}, entries(0.3), blocks(8, 8, 1)},
 	{"kinetic", datasets.Spec{Name: "kinetic", Crop: crop(1, 20, 1, 12, 1, 10, 1, 30)}, entries(0.2), blocks(1, 1, 1, 30)},
 	{"muufl", datasets.Spec{Name: "muufl", Crop: crop(1, 48, 1, 48, 11, 50)}, entries(0.1), blocks(8, 8, 1)},
-	{"jasper-ridge", datasets.Spec{Name: "jasper-ridge", Crop: crop(1, 48, 1, 48, 21, 60)}, entries(0.1), blocks(1, 1, 40)},
 	{"urban", datasets.Spec{Name: "urban-crop", Crop: crop(1, 48, 1, 48, 21, 60)}, entries(0.1), blocks(4, 4, 40)},
 	{"cloth", datasets.Spec{Name: "cave-cloth", Crop: crop(101, 156, 101, 156, 1, 31)}, entries(0.1), blocks(8, 8, 1)},
 	{"sea", datasets.Spec{Path: "alboranSST_small.nc", Variable: "SST", Crop: crop(1, 10, 61, 124, 121, 184)}, entries(0.5), blocks(1, 12, 12)},
 	{"ratings", datasets.Spec{Path: "ml-latest-small/ratings.csv"}, entries(0.9), datasets.Sampling{}},
+	// These two had no part in the choice of features and constants.
+	{"hall", datasets.Spec{Name: "hall-24", Crop: crop(31, 94, 61, 124, 1, 24)}, entries(0.3), blocks(8, 8, 1)},
+	{"jasper-ridge", datasets.Spec{Name: "jasper-ridge", Crop: crop(1, 48, 1, 48, 21, 60)}, entries(0.1), blocks(1, 1, 40)},
 }
 
 // draw returns the samples, and the hidden entries on which the intervals are scored.
