@@ -123,23 +123,7 @@ func (t *trial) described(a answer) answer {
 	return a
 }
 
-// effectivePieces returns how many equal and independent pieces would decide the mean squared miss as well as the
-// held-out ones do: (Σ eₚ)² / Σ eₚ², where eₚ is the sum of the squared misses in piece p.
-func (t *trial) effectivePieces() float64 {
-	var sums []float64
-	misses := t.misses
-	for _, f := range t.folds {
-		places := map[int32]int{}
-		for s, piece := range f.Pieces {
-			if _, known := places[piece]; !known {
-				places[piece], sums = len(sums), append(sums, 0)
-			}
-			sums[places[piece]] += misses[s] * misses[s]
-		}
-		misses = misses[len(f.Pieces):]
-	}
-	return floats.Sum(sums) * floats.Sum(sums) / floats.Dot(sums, sums)
-}
+func (t *trial) effectivePieces() float64 { return piecesOf(t.misses, t.folds...).effective() }
 
 // completed gives constant slices their values, and adds the evidence.
 func (t *trial) completed(a answer) answer {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/lacuna-tc/lacuna/internal/host/stopwatch"
 	"github.com/lacuna-tc/lacuna/internal/numeric/random"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/algebra"
@@ -200,6 +201,7 @@ func TestIndicesWithWideGaps(t *testing.T) {
 }
 
 func TestAnOffsetDoesNoHarm(t *testing.T) {
+	skipUnlessLong(t)
 	var errs []float64
 	for _, offset := range []float64{0, 1e4} {
 		truth := scene(6, 32, 12)
@@ -213,6 +215,7 @@ func TestAnOffsetDoesNoHarm(t *testing.T) {
 }
 
 func TestScene(t *testing.T) {
+	skipUnlessLong(t)
 	in := solvertest.Sample(1, scene(1, 32, 24), nil, 0.15)
 	r := in.Solve(t, Solver{}, solvers.Stop{})
 	checkEstimate(t, in, r)
@@ -228,6 +231,7 @@ func TestScene(t *testing.T) {
 }
 
 func TestShuffledModes(t *testing.T) {
+	skipUnlessLong(t)
 	truth := scene(2, 32, 24)
 	errorOf := func(parts []Part, modes ...int) float64 {
 		orders := map[int][]int{}
@@ -300,8 +304,9 @@ func TestLimitsReturnTheBestSoFar(t *testing.T) {
 }
 
 func TestAnIterateIsDueWhenTimeIsUp(t *testing.T) {
-	r := &reporter{yields: 200, origin: time.Now().Add(-time.Minute)}
-	for limit, want := range map[time.Duration]bool{0: false, time.Hour: false, time.Second: true} {
+	r := &reporter{yields: 200, clock: stopwatch.Start()}
+	time.Sleep(time.Millisecond)
+	for limit, want := range map[time.Duration]bool{0: false, time.Hour: false, time.Microsecond: true} {
 		if r.problem.Stop.Time = limit; r.due() != want {
 			t.Errorf("with a limit of %v, due is %v", limit, !want)
 		}

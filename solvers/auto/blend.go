@@ -51,6 +51,9 @@ func blendWeights(misses [][]float64) (weights, blended []float64) {
 }
 
 // beats reports whether the first misses are smaller than the second by more than chance.
-func beats(misses, others []float64) bool {
-	return float64(len(misses))*math.Log(rms(others)/rms(misses)) > decisiveEvidence
+func beats(misses, others []float64) bool { return evidence(misses, others) > decisiveEvidence }
+
+// evidence returns the logarithm of the ratio of their Gaussian likelihoods.
+func evidence(misses, others []float64) float64 {
+	return float64(len(misses)) * math.Log(rms(others)/rms(misses))
 }

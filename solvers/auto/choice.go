@@ -11,8 +11,9 @@ import (
 
 const (
 	// A model that depends on the units is used only if it leaves this share of the error of those that do not.
-	// Where all entries have one unit, only the level matters to it, and the second share will do.
-	clearLead, clearLeadInOneUnit = 0.97, 0.992
+	clearLead = 0.97
+	// Where all entries have one unit, a lesser lead will do if the logarithm of the likelihood ratio is this large.
+	overwhelmingEvidence = 40
 	// After the refit, a runner replaces the blend if it expects less than this share of the blend's error.
 	farAhead = 0.5
 )
@@ -33,20 +34,15 @@ type choice struct {
 // the result does not depend on the data's units and levels.
 func (t *trial) choose() {
 	t.improvement = 1
-	t.weights, t.misses = blendWeights(missesOf(t.runners))
-	var free []*runner
-	for _, r := range t.runners {
-		if !r.frame.unitBound {
-			free = append(free, r)
-		}
-	}
+	t.weights, t.misses = t.blendOf(t.runners)
+	free := t.unitFree()
 	if heaviest := t.heaviest(); len(free) > 0 && !heaviest.white() {
-		weights, misses := blendWeights(missesOf(free))
-		lead := clearLeadInOneUnit
-		if _, separately := part.QuantitiesOf(t.modes); separately {
-			lead = clearLead
-		}
-		if !beats(t.misses, misses) || rms(t.misses) > lead*rms(misses) {
+		weights, misses := t.blendOf(free)
+		_, separately := part.QuantitiesOf(t.modes)
+		clearlyAhead := slices.ContainsFunc(t.runners, func(r *runner) bool {
+			return r.frame.unitBound && beats(r.misses, misses) && rms(r.misses) < clearLead*rms(misses)
+		})
+		if !clearlyAhead && (separately || evidence(t.misses, misses) < overwhelmingEvidence) {
 			clear(t.weights)
 			for k, r := range free {
 				t.weights[slices.Index(t.runners, r)] = weights[k]
@@ -54,16 +50,16 @@ func (t *trial) choose() {
 			t.misses = misses
 		}
 	}
-	t.missesOfMean = nil
-	for _, f := range t.folds {
-		for _, deviation := range t.judge.spreads.Apply(f.aside).Values {
-			t.missesOfMean = append(t.missesOfMean, -deviation)
-		}
-	}
+	t.missesOfMean = t.judge.missesOfMean(t.folds...)
 	if len(t.solver.Parts) == 0 && !beats(t.misses, t.missesOfMean) {
 		clear(t.weights)
 		t.misses = t.missesOfMean
 	}
+}
+
+// unitFree returns the runners whose fit does not depend on the data's units and levels.
+func (t *trial) unitFree() []*runner {
+	return slices.DeleteFunc(slices.Clone(t.runners), func(r *runner) bool { return r.frame.unitBound })
 }
 
 func (t *trial) heaviest() *runner { return t.runners[slices.Index(t.weights, slices.Max(t.weights))] }
@@ -100,7 +96,7 @@ func (t *trial) refit() error {
 		}
 	}
 	for k, r := range t.runners {
-		if t.weights[k] == 0 && !(few && r.protected()) {
+		if t.weights[k] == 0 && (!few || !r.protected()) {
 			continue
 		}
 		before := ownError(r.learner)

@@ -24,8 +24,15 @@ func newJudge(samples *tensor.Sampled, modes []part.Mode) judge {
 	return judge{spreads: view.Spreads(samples, modes), size: rms(samples.Values)}
 }
 
-// errorOfMean is what the mean of each quantity scores, by the definition of a standard deviation.
-const errorOfMean = 1
+// missesOfMean returns how far the mean of each quantity is off on the samples that the folds hold out.
+func (j judge) missesOfMean(folds ...*fold) (misses []float64) {
+	for _, f := range folds {
+		for _, deviation := range j.spreads.Apply(f.aside).Values {
+			misses = append(misses, -deviation)
+		}
+	}
+	return misses
+}
 
 // misses returns how far a model of the arena's view is off on the samples that it holds out.
 func (j judge) misses(a *arena, m tensor.Model) []float64 {
@@ -55,7 +62,7 @@ func (j judge) relative(misses []float64, folds []*fold) float64 {
 type fold struct {
 	all   *tensor.Sampled
 	aside *tensor.Sampled
-	// Fold lists the samples aside.
+	// Fold lists the samples aside. Their pieces are numbered from 0, without gaps.
 	holdout.Fold
 	suspects []int32
 }
@@ -63,10 +70,16 @@ type fold struct {
 func newFold(samples *tensor.Sampled, planned holdout.Fold, suspects []int32) *fold {
 	f := &fold{all: samples, suspects: suspects}
 	suspect := marked(samples.Len(), suspects)
+	numbers := map[int32]int32{}
 	for k, s := range planned.Samples {
-		if !suspect[s] {
-			f.Samples, f.Pieces = append(f.Samples, s), append(f.Pieces, planned.Pieces[k])
+		if suspect[s] {
+			continue
 		}
+		piece := planned.Pieces[k]
+		if _, known := numbers[piece]; !known {
+			numbers[piece] = int32(len(numbers))
+		}
+		f.Samples, f.Pieces = append(f.Samples, s), append(f.Pieces, numbers[piece])
 	}
 	f.aside = only(samples, f.Samples)
 	return f

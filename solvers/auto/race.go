@@ -2,10 +2,10 @@ package auto
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -16,8 +16,6 @@ const (
 	cheapWork = 1.5e8
 	// A heat goes on while each doubling of the work leaves less than this share of the error.
 	racing = 0.4
-	// A runner's outlook is its error after so many more doublings of its work.
-	doublingsAhead = 3
 	// A runner goes on while its outlook is within this factor of the best error, and this share of its own.
 	contending, worthwhile = 1.1, 0.97
 	// A runner that ends this far behind the best is left out of the blend.
@@ -83,7 +81,14 @@ func (t *trial) heat(r *runner) error {
 	return err
 }
 
-func (t *trial) leader() *runner { return slices.MinFunc(t.runners, byError) }
+// leader returns the runner that sets the mark for the others. Among different quantities it must not depend on their
+// units, or the race would.
+func (t *trial) leader() *runner {
+	if _, separately := part.QuantitiesOf(t.modes); separately && len(t.unitFree()) > 0 {
+		return slices.MinFunc(t.unitFree(), byError)
+	}
+	return slices.MinFunc(t.runners, byError)
+}
 
 func (t *trial) cheap(r *runner) bool { return r.spent()*float64(t.plan.Needed) < cheapWork }
 
@@ -93,8 +98,7 @@ func (t *trial) promising(r *runner) bool {
 	}
 	near := contending * t.leader().error()
 	early := r.spent()*float64(t.plan.Needed) < contenderAllowance || len(r.work) < 2*r.Patience
-	outlook := r.error() * math.Pow(r.gain(), doublingsAhead)
-	return r.young() || early && r.error() < near || outlook < worthwhile*min(r.error(), near)
+	return r.young() || early && r.error() < near || r.outlook() < worthwhile*min(r.error(), near)
 }
 
 // dropHopeless is called at once after each heat, since runners may be large.
@@ -120,7 +124,7 @@ func (t *trial) needless(r *runner) bool {
 	switch {
 	case r.SecondTry:
 		starved := slices.ContainsFunc(t.runnersIn(r.frame), func(first *runner) bool {
-			return first.name == r.name && first.starved(leader.error())
+			return first.name == r.name && first.starved(rms(leader.misses))
 		})
 		return leader.error() < accurate || !starved || !r.frame.measured
 	case !r.protected() && (leader.error() < accurate || r.name == leader.name && leader.white()):
@@ -151,7 +155,7 @@ func (t *trial) advance(r *runner, condition func(*runner) bool) (err error) {
 		if len(r.work) > 0 {
 			work += r.spent()
 		}
-		r.done, r.work, r.errors = !more, append(r.work, work), append(r.errors, rms(r.misses))
+		r.done, r.work, r.errors = !more, append(r.work, work), append(r.errors, piecesOf(r.misses, r.arena.fold).score())
 		if err := t.offer(r, false); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/solvers/auto/internal/part"
@@ -12,6 +13,8 @@ const (
 	allowance = 5e7
 	// After one step, this is the guess for the factor by which a doubling of the work lowers the error.
 	firstGain = 0.8
+	// A runner's outlook is its error after so many more doublings of its work.
+	doublingsAhead = 3
 	// A runner that lacks samples matters only if it is within this factor of the best error.
 	nearlyBest = 1.2
 )
@@ -23,7 +26,7 @@ type runner struct {
 	arena   *arena
 	learner part.Learner
 	misses  []float64 // on the samples aside, as the judge counts them
-	// work and errors have an entry for each step: the cost so far, and the root mean square of the misses.
+	// work and errors have an entry for each step: the cost so far, and the score of the misses.
 	work, errors []float64
 	done         bool
 }
@@ -38,6 +41,14 @@ func (r *runner) gain() float64 {
 	}
 	half, _ := slices.BinarySearch(r.work, r.spent()/2)
 	return min(r.error()/r.errors[max(min(half, len(r.work)-2), 0)], 1)
+}
+
+// outlook returns the error that the runner would reach if it went on as it has.
+func (r *runner) outlook() float64 {
+	if r.done {
+		return r.error()
+	}
+	return r.error() * math.Pow(r.gain(), doublingsAhead)
 }
 
 // young reports whether it is too soon to judge the runner.
@@ -70,11 +81,3 @@ func (r *runner) white() bool {
 }
 
 func byError(a, b *runner) int { return cmp.Compare(a.error(), b.error()) }
-
-func missesOf(runners []*runner) [][]float64 {
-	var misses [][]float64
-	for _, r := range runners {
-		misses = append(misses, r.misses)
-	}
-	return misses
-}

@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/internal/numeric/holdout"
@@ -43,7 +44,9 @@ func (s *search) newTrial(suspects []int32) *trial {
 			t.folds = append(t.folds, f)
 		}
 	}
-	s.shownError = errorOfMean
+	if len(t.folds) > 0 {
+		s.shownError = piecesOf(t.judge.missesOfMean(t.folds[0]), t.folds[0]).score()
+	}
 	return t
 }
 
@@ -142,10 +145,12 @@ func (t *trial) leaderIn(f *frame) *runner {
 // carriedFrom returns the candidates that matter in a frame.
 func (t *trial) carriedFrom(f *frame) []candidate {
 	runners := t.runnersIn(f)
-	weights, _ := blendWeights(missesOf(runners))
+	weights, _ := t.blendOf(runners)
+	// A slow starter may have no weight yet, and be the best in the end.
+	hopeful := slices.MinFunc(runners, func(a, b *runner) int { return cmp.Compare(a.outlook(), b.outlook()) })
 	var carried []candidate
 	for k, r := range runners {
-		if weights[k] >= carriedWeight {
+		if weights[k] >= carriedWeight || r == hopeful && len(r.work) > 1 {
 			carried = append(carried, r.candidate)
 		}
 	}
@@ -165,14 +170,8 @@ func (t *trial) clues(leader *runner) view.Clues {
 func (t *trial) runOtherFolds() error {
 	if t.folds[0].aside.Len() >= holdout.Enough {
 		// One fold has told which runners matter.
-		weights, _ := blendWeights(missesOf(t.runners))
-		var kept []*runner
-		for k, r := range t.runners {
-			if weights[k] > 0 || r.protected() {
-				kept = append(kept, r)
-			}
-		}
-		t.runners = kept
+		kept := slices.Concat(t.blended(t.runners), t.blended(t.unitFree()))
+		t.runners = slices.DeleteFunc(t.runners, func(r *runner) bool { return !r.protected() && !slices.Contains(kept, r) })
 	}
 	optional := int(max(optionalWork, optionalShare*t.work) / t.foldWork())
 	t.folds = t.folds[:min(len(t.folds), t.plan.Needed+optional)]
@@ -182,6 +181,20 @@ func (t *trial) runOtherFolds() error {
 		}
 	}
 	return nil
+}
+
+// blended returns those of the runners that have a weight in their blend.
+func (t *trial) blended(runners []*runner) (chosen []*runner) {
+	if len(runners) == 0 {
+		return nil
+	}
+	weights, _ := t.blendOf(runners)
+	for k, r := range runners {
+		if weights[k] > 0 {
+			chosen = append(chosen, r)
+		}
+	}
+	return chosen
 }
 
 func (t *trial) runFold(f *fold) error {

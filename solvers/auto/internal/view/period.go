@@ -43,7 +43,7 @@ func periods(samples *tensor.Sampled, mode int, suggested []float64) []int {
 		lag := slices.IndexFunc(rise, func(r float64) bool { return r >= nearlyHighest*highest })
 		// That is the foot of a peak, whose top lies within half a cycle.
 		slope := rise[lag:min(lag+lag/2+1, len(rise))]
-		found = append(found, lag+slices.Index(slope, slices.Max(slope)))
+		found = append(found, sharpened(rise, lag+slices.Index(slope, slices.Max(slope))))
 	}
 	for _, period := range suggested {
 		lag := int(math.Round(period))
@@ -53,6 +53,24 @@ func periods(samples *tensor.Sampled, mode int, suggested []float64) []int {
 	}
 	// A correlation that still rises at the last lag has no peak there.
 	return slices.DeleteFunc(found, func(lag int) bool { return lag < shortestPeriod || lag == len(rise)-1 })
+}
+
+// sharpened returns the lag near a peak whose multiples are highest. The top of a peak is flat, and a period that is
+// off by one is of no use, but at the k-th multiple it is off by k.
+func sharpened(rise []float64, peak int) int {
+	const reach = 2
+	multiples := (len(rise) - 1) / (peak + reach)
+	best, highest := peak, 0.0
+	for lag := max(peak-reach, 1); lag <= peak+reach; lag++ {
+		sum := 0.0
+		for k := 1; k <= multiples; k++ {
+			sum += rise[k*lag]
+		}
+		if sum > highest {
+			best, highest = lag, sum
+		}
+	}
+	return best
 }
 
 // prominences returns how far the correlation at each lag lies above the lowest one at a shorter lag.

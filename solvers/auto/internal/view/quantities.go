@@ -16,6 +16,8 @@ const (
 	fewestInSlice = 3
 	// sureInSlice samples give it ones that chance hardly moves.
 	sureInSlice = 30
+	// A longer mode needs this many. The short rows of a table differ in level too, and are no quantities.
+	fewestInLongMode = 10
 	// The logarithm of a spread is uncertain by about this, over the root of the number of samples, at the extremes.
 	spreadChance = 3
 	// The slices of one quantity differ in spread too, and the more there are, the wider they range: by up to half
@@ -40,7 +42,11 @@ const (
 func FindQuantities(samples *tensor.Sampled) (mode int, found bool) {
 	least := math.Inf(1)
 	for m, n := range samples.Shape {
-		if n < 2 || samples.Len() < fewestInSlice*n || isVariable(samples, m) {
+		fewest := fewestInLongMode
+		if n == slices.Min(samples.Shape) {
+			fewest = fewestInSlice
+		}
+		if n < 2 || samples.Len() < fewest*n || isVariable(samples, m) {
 			continue
 		}
 		summaries := robust.Slices(samples, m)
