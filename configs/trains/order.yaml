@@ -19,8 +19,8 @@ scales:
   paper: {}
   quick:
     dataset.shape: 10
-    sampling.count: 30*d
-    sweep.dataset.modes: [5, 6, 8]
+    sampling.count: 15*d
+    sweep.dataset.modes: [8, 11, 16]
     stop.iterations: 200
-    caption: The PDE with algebraic decay on 10 points a mode, from 30 samples for each parameter. The other solvers are told a rank of 3.
+    caption: The PDE with algebraic decay on 10 points a mode, from 15 samples for each parameter. The other solvers are told a rank of 3.
     trials: 1

@@ -17,8 +17,6 @@ scales:
   paper: {}
   quick:
     dataset.shape: 10
-    dataset.modes: 6
-    sweep.sampling.count: [60, 120, 240]
+    sweep.sampling.count: [80, 140, 240]
     stop.iterations: 200
-    title: The error against the samples, with six random parameters
     trials: 1

@@ -20,7 +20,14 @@ claims:
   - {says: The PDE of order 20 is found to 1e-5., kind: at-most, metric: test_error, where: {problem: "PDE, order 20"}, expected: 1e-5, scale: paper}
   - {says: The cone is found to 1e-4., kind: at-most, metric: test_error, where: {problem: cone}, expected: 1e-4, scale: paper}
   - {says: The random train is found to 1e-8., kind: at-most, metric: test_error, where: {problem: random train}, expected: 1e-8, scale: paper}
-  - {says: The estimate of the error is within a factor of 2., kind: at-most, metric: estimate_factor, expected: 2, scale: paper}
+  - says: The estimate of the error is within a factor of 2.
+    kind: at-most
+    metric: estimate_factor
+    expected: 2
+    scale: paper
+    cause: >-
+      On the cone, one entry near the tip often makes up half of the squared error, among the test entries and the
+      held-out samples alike. The run warns of that.
 scales:
   paper: {}
   quick:
