@@ -18,6 +18,8 @@ const (
 	racing = 0.4
 	// A runner goes on while its outlook is within this factor of the best error, and this share of its own.
 	contending, worthwhile = 1.1, 0.97
+	// Once a search has taken this much work, a good outlook is not enough: a runner must be within this factor already.
+	ampleWork, closeBehind = 5e9, 1.25
 	// A runner that ends this far behind the best is left out of the blend.
 	outclassed = 1.6
 	// Once a model leaves this share of the standard deviation, nothing that relies on likeness can do better.
@@ -39,7 +41,7 @@ func (t *trial) enter(entrants []*runner) error {
 			}
 		}
 		waiting := slices.ContainsFunc(entrants, func(r *runner) bool { return r != nil })
-		urgent := func(r *runner) bool { return t.cheap(r) || r.Decisive != nil && (waiting || r.protected()) }
+		urgent := func(r *runner) bool { return t.cheap(r) || r.Decisive != nil && (waiting && !r.Costly || r.protected()) }
 		if err := t.advanceAll(func(r *runner) bool { return urgent(r) && t.promising(r) }); err != nil {
 			return err
 		}
@@ -94,6 +96,9 @@ func (t *trial) cheap(r *runner) bool { return r.spent()*float64(t.plan.Needed) 
 
 func (t *trial) promising(r *runner) bool {
 	if !r.young() && !t.cheap(r) && slices.ContainsFunc(t.runners, r.supersededBy) {
+		return false
+	}
+	if !r.young() && !r.protected() && t.work > ampleWork && r.error() > closeBehind*t.leader().error() {
 		return false
 	}
 	near := contending * t.leader().error()

@@ -34,7 +34,8 @@ func skipUnlessLong(t *testing.T) {
 	}
 }
 
-func scattered(share float64, hole func(i []int) bool) solvertest.Instance {
+func scattered(hole func(i []int) bool) solvertest.Instance {
+	const share = 0.4
 	rng := random.Stream(2, "scattered")
 	hidden := filled(smallScene().Shape, func(i []int) float64 {
 		if rng.Float64() > share || hole != nil && hole(i) {
@@ -46,7 +47,7 @@ func scattered(share float64, hole func(i []int) bool) solvertest.Instance {
 }
 
 func TestTilesAreAsGoodAsOnePiece(t *testing.T) {
-	in := scattered(0.4, nil)
+	in := scattered(nil)
 	whole, tiled := in.Solve(t, quickParts, solvers.Stop{}), in.Solve(t, inTiles{quickParts}, solvers.Stop{})
 	if tiled.Status != solvers.Converged || !says(tiled, "9 overlapping tiles") {
 		t.Fatalf("%s: %v", tiled.Status, tiled.Details.Notes)
@@ -75,7 +76,7 @@ func TestTilesAreAsGoodAsOnePiece(t *testing.T) {
 
 func TestTilesKeepOutliersAndUnits(t *testing.T) {
 	skipUnlessLong(t)
-	in := scattered(0.4, nil)
+	in := scattered(nil)
 	for _, samples := range []*tensor.Sampled{in.Samples, in.Unseen} {
 		for s, band := range samples.Index[2] {
 			samples.Values[s] *= math.Pow(10, float64(band))
@@ -108,7 +109,7 @@ func TestAHoleWiderThanATile(t *testing.T) {
 		{"in all bands", middle, 0.9},
 		{"in one band", func(i []int) bool { return middle(i) && i[2] == 2 }, 0.2},
 	} {
-		in := scattered(0.4, c.hole)
+		in := scattered(c.hole)
 		inside := in.Unseen.Select(func(s int) bool { return c.hole(in.Unseen.Index.At(s)) })
 		r := in.Solve(t, inTiles{quickParts}, solvers.Stop{})
 		share := solvertest.Error(r.Model, inside) / solvertest.Error(meanOf(in.Samples).model, inside)
@@ -127,7 +128,7 @@ func TestALargeLowRankTensorStaysOnePiece(t *testing.T) {
 }
 
 func TestASceneThatIsCutShort(t *testing.T) {
-	in := scattered(0.4, nil)
+	in := scattered(nil)
 	r := in.Solve(t, inTiles{quickParts}, solvers.Stop{Iterations: 5})
 	if r.Status != solvers.MaxIterations || !says(r, "3 of 9 tiles are done") || !(in.TestError(r.Model) < in.TestError(meanOf(in.Samples).model)) {
 		t.Errorf("%s with error %g: %v", r.Status, in.TestError(r.Model), r.Details.Notes)

@@ -29,7 +29,7 @@ func ModeProduct(dst, src []float64, shape []int, mode int, m Mat) {
 		return
 	}
 	if narrow(m.Cols, before, after) {
-		fibres := Product(Fibres(src, shape, mode), m.T())
+		fibres := ProductNT(Fibres(src, shape, mode), m)
 		for k := range before {
 			Transpose(View(m.Rows, after, dst[k*m.Rows*after:]), fibres.Slice(k*after, (k+1)*after, 0, m.Rows))
 		}

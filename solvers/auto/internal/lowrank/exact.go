@@ -86,7 +86,8 @@ func (l *Learner) fitSmallRanks(ctx context.Context, a part.Attempt) (*part.Exac
 // gaussNewton returns nil if its steps reach no exact fit: then the rank is too low, or the data is noisy.
 func (l *Learner) gaussNewton(ctx context.Context, a part.Attempt, start *tensor.Tucker, patience int) (*part.ExactFit, error) {
 	shape := a.Samples.Shape
-	if tensor.CheckRank(shape, start.Rank()) != nil || a.Samples.Len() < tensor.Dimension(shape, start.Rank())+spareSamples {
+	possible := tensor.CheckRank(shape, start.Rank()) == nil
+	if !possible || a.Samples.Len() < tensor.Dimension(shape, start.Rank())+spareSamples {
 		return nil, nil
 	}
 	best, residual, slow := start, math.Inf(1), 0
