@@ -111,6 +111,9 @@ const (
 	probeFibres, probeSlices = 32, 100
 	// With fewer slices than this to learn from, neighbours are not trusted.
 	fewestForWeight = 3
+	// Nor are they if the t statistic of λ is below this. Each pair of neighbours counts twice in it, so that by chance
+	// it has a standard deviation of √2.
+	beyondChance = 4
 )
 
 // sliceLine is the slices of one mode of a model, in the order of their positions.
@@ -309,15 +312,18 @@ func (l *sliceLine) tryNeighbours(before, after float64, neighbours int) *neighb
 		}
 	}
 	// Each fibre is measured by its own size, so that the largest unit does not decide for all.
-	var product, square float64
+	var product, square, fibres float64
 	for f, size := range sizes {
 		if size > 0 {
 			product += products[f] / size
 			square += squares[f] / size
+			fibres++
 		}
 	}
 	trial := &neighbourTrial{}
-	if count >= fewestForWeight && square > 0 {
+	// The fibres share their few factors, so only the slices are independent evidence.
+	explained := product * product / (square * fibres)
+	if count >= fewestForWeight && square > 0 && explained*float64(count) > beyondChance*beyondChance*(1-explained) {
 		trial.lambda = min(max(product/square, 0), 1)
 	}
 	for f, size := range sizes {

@@ -189,14 +189,7 @@ func (c chooser) Iterate(_ context.Context, _ solvers.Problem, yield func(solver
 func TestAnEmptySliceGetsTheTypicalOne(t *testing.T) {
 	truth := demand(stream(1))
 	given := hidden(truth, func(i []int) bool { return i[1] == 9 })
-	meanDay := generate(truth.Shape, func(i []int) (mean float64) {
-		for day := range 21 {
-			if day != 9 {
-				mean += truth.At(i[0], day, i[2]) / 20
-			}
-		}
-		return mean
-	})
+	meanDay := generate(truth.Shape, func(i []int) float64 { return meanOfOtherDays(truth, i) })
 	goal := 1.3 * missWhere(meanDay, truth, given, nil)
 	for _, solver := range []solvers.Solver{nil, named("geomcg"), named("halrtc"), named("dineof")} {
 		r := fill(t, given, Options{Solver: solver, Rank: rankTwo, Stop: brief})
@@ -230,6 +223,29 @@ func TestAnEmptySliceGetsTheTypicalOne(t *testing.T) {
 	if miss := missWhere(r.Filled, asTable(truth), asTable(given), nil); !(miss < goal) {
 		t.Errorf("the table is off by %v, and the goal is %v", miss, goal)
 	}
+}
+
+// The days are independent, so any likeness of neighbours among them is chance.
+func TestNeighboursThatAreAlikeByChanceAreNotTrusted(t *testing.T) {
+	for seed := range 12 {
+		truth := demand(stream(seed))
+		given := hidden(truth, func(i []int) bool { return i[1] == 9 })
+		meanDay := generate(truth.Shape, func(i []int) float64 { return meanOfOtherDays(truth, i) })
+		r := fill(t, given, Options{Solver: named("geomcg"), Rank: rankTwo, Stop: brief})
+		if apart := missWhere(r.Filled, meanDay, given, nil); !(apart < 1) {
+			t.Errorf("seed %d: the fill is %v from the mean day, and the noise is 1", seed, apart)
+		}
+	}
+}
+
+// meanOfOtherDays returns that of a station and hour, without day 9.
+func meanOfOtherDays(truth *tensor.Dense, i []int) (mean float64) {
+	for day := range 21 {
+		if day != 9 {
+			mean += truth.At(i[0], day, i[2]) / 20
+		}
+	}
+	return mean
 }
 
 func TestAnEmptySliceOfASmoothModeGetsItsNeighbours(t *testing.T) {

@@ -41,7 +41,9 @@ func (t *trial) enter(entrants []*runner) error {
 			}
 		}
 		waiting := slices.ContainsFunc(entrants, func(r *runner) bool { return r != nil })
-		urgent := func(r *runner) bool { return t.cheap(r) || r.Decisive != nil && (waiting && !r.Costly || r.protected()) }
+		urgent := func(r *runner) bool {
+			return t.cheap(r) || r.Decisive != nil && (waiting && !r.Costly || r.protected())
+		}
 		if err := t.advanceAll(func(r *runner) bool { return urgent(r) && t.promising(r) }); err != nil {
 			return err
 		}
