@@ -111,9 +111,9 @@ const (
 	probeFibres, probeSlices = 32, 100
 	// With fewer slices than this to learn from, neighbours are not trusted.
 	fewestForWeight = 3
-	// Nor are they if the t statistic of λ is below this. Each pair of neighbours counts twice in it, so that by chance
-	// it has a standard deviation of √2.
-	beyondChance = 4
+	// Nor are they if the t statistic of λ is below this. Each pair of neighbours counts twice in it, so that among
+	// twenty independent slices it passes 4 about one time in fifty.
+	beyondChance = 6
 )
 
 // sliceLine is the slices of one mode of a model, in the order of their positions.
