@@ -20,8 +20,9 @@ const (
 	fewestInLongMode = 10
 	// The logarithm of a spread is uncertain by about this, over the root of the number of samples, at the extremes.
 	spreadChance = 3
-	// The slices of one quantity differ in spread too, and the more there are, the wider they range: by up to half
-	// their number, within these limits.
+	// The slices of one quantity differ in spread too, and the more there are, the wider they range: by up to the
+	// square of their number over this, within the limits below.
+	squaredSlicesPerRatio             = 20
 	leastSpreadRatio, mostSpreadRatio = 3, 50
 	// Spreads or levels that change gradually along a mode are those of a function, unless they range this widely.
 	gradualSpreadRatio, gradualLevelRange = 1000, 100
@@ -87,7 +88,7 @@ func spreadsDiffer(summaries []robust.Summary) bool {
 	for _, s := range summaries {
 		logs = append(logs, math.Log(s.Spread))
 	}
-	limit := min(max(float64(len(logs))/2, leastSpreadRatio), mostSpreadRatio)
+	limit := min(max(float64(len(logs)*len(logs))/squaredSlicesPerRatio, leastSpreadRatio), mostSpreadRatio)
 	border := int(borderShare * float64(len(logs)))
 	if gradual(logs[border : len(logs)-border]) {
 		// A few slices at the ends may be dark, as the borders of a picture often are.
@@ -107,15 +108,19 @@ func spreadsDiffer(summaries []robust.Summary) bool {
 
 func levelsDiffer(summaries []robust.Summary) bool {
 	var levels, spreads []float64
+	// Slices of one quantity that differ only in size all come within a few of their own spreads of its zero.
+	highestBottom, lowestTop := math.Inf(-1), math.Inf(1)
 	for _, s := range summaries {
 		if s.Count >= fewestInSlice {
 			levels = append(levels, s.Median)
+			highestBottom = max(highestBottom, s.Median-levelRange*s.Spread)
+			lowestTop = min(lowestTop, s.Median+levelRange*s.Spread)
 			if s.Spread > 0 {
 				spreads = append(spreads, s.Spread)
 			}
 		}
 	}
-	if len(spreads) == 0 {
+	if len(spreads) == 0 || highestBottom < lowestTop {
 		return false
 	}
 	limit := float64(levelRange)
