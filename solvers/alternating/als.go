@@ -37,7 +37,10 @@ func (ALS) Needs(size solvers.Size) solvers.Needs {
 	for mode, r := range size.Rank[:min(len(size.Rank), len(size.Shape))] {
 		widest, parameters = max(widest, r), parameters+float64(r)*float64(size.Shape[mode])
 	}
-	return solvers.Needs{Rank: true, Bytes: 8 * (float64(size.Samples)*float64(widest+4+2*len(size.Shape)) + 8*parameters)}
+	// At a high order most of it is scratch: a batch of Kronecker products, and the cores in the tree of samples.
+	const coresInTree = 60
+	scratch := tensor.Entries(size.Rank) * (batch/float64(widest) + coresInTree)
+	return solvers.Needs{Rank: true, Bytes: 8 * (float64(size.Samples)*float64(widest+4+2*len(size.Shape)) + 8*parameters + scratch)}
 }
 
 // Iterate implements solvers.Solver.

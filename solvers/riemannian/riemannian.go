@@ -114,7 +114,7 @@ func needs(size solvers.Size, coreMultiple float64) solvers.Needs {
 	numbers := 0.0
 	if len(size.Rank) == len(size.Shape) {
 		core := tensor.Entries(size.Rank)
-		numbers = core * (30 + 2*math.Pow(coreMultiple, float64(len(size.Rank))))
+		numbers = core * (45 + 2*math.Pow(coreMultiple, float64(len(size.Rank))))
 		for mode, r := range size.Rank {
 			numbers += 20 * float64(size.Shape[mode]) * float64(r+2)
 		}
