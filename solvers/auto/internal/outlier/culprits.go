@@ -16,10 +16,12 @@ const (
 // culprits drops the misses that a larger one nearby may have caused. If they were left out with it, nothing would
 // remain from which they could be predicted and cleared.
 func (s *Screen) culprits(misses []miss) []miss {
-	// Where the value is ordinary and the prediction is not, the fault lies with what that was made from.
-	misses = slices.DeleteFunc(misses, func(m miss) bool {
-		return math.Abs(m.predicted) > ordinarySpreads && math.Abs(m.predicted+m.size) < ordinarySpreads
-	})
+	if len(s.samples.Shape) == 2 {
+		// In a matrix a prediction rests on a few samples. If it is extreme and the value is not, the fault lies with them.
+		misses = slices.DeleteFunc(misses, func(m miss) bool {
+			return math.Abs(m.predicted) > ordinarySpreads && math.Abs(m.predicted+m.size) < ordinarySpreads
+		})
+	}
 	excused := make([]bool, len(misses))
 	for mode := range s.samples.Shape {
 		keys, largest := make([]string, len(misses)), map[string]float64{}
