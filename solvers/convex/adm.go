@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/convex/internal/shrink"
@@ -42,18 +44,23 @@ func (ADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(size, 2)
 
 // Iterate implements solvers.Solver.
 func (o ADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	copies, data := observe(ctx, p, false)
+	copies, data := observe(ctx, p)
 	plan := o.schedule(p, data.gain())
 	safe := 4 * plan.usualBeta
 	plan.betaLimit = cmp.Or(o.BetaLimit, safe)
 	if plan.betaLimit > safe {
 		plan.betaRisesFar, plan.solved = true, strictShare
 	}
-	return alternate(ctx, p, copies, plan, yield, func(b shrink.Block, target, x []float64, weight float64) shrink.Squares {
-		misfit := data.pull(b, target, weight)
-		squares := replace(x, target)
-		squares.Misfit = misfit
-		return squares
+	return alternate(p, copies, plan, yield, func(t turn) (shrink.Squares, error) {
+		return copies.Advance(ctx, t.step(func(b shrink.Block, meanC []float64) shrink.Squares {
+			x, target := b.Of(t.x), t.target(b, meanC)
+			misfit := data.pull(b, target, t.weight)
+			squares := replace(x, target)
+			squares.Misfit = misfit
+			linalg.Combine(b.Of(t.meanZ), 1, x, t.kappa, meanC)
+			copy(meanC, x)
+			return squares
+		}))
 	})
 }
 
@@ -72,7 +79,7 @@ func (InexactADM) Needs(size solvers.Size) solvers.Needs { return penaltyNeeds(s
 
 // Iterate implements solvers.Solver.
 func (o InexactADM) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	copies, data := observe(ctx, p, true)
+	copies, data := observe(ctx, p)
 	gain := data.gain()
 	plan := o.schedule(p, gain)
 	// A gradient step works only while λ/β stays put, so β has no limit. Momentum keeps the gradient large,
@@ -81,32 +88,60 @@ func (o InexactADM) Iterate(ctx context.Context, p solvers.Problem, yield func(s
 	if !o.Momentum {
 		plan.solved = strictShare
 	}
-	previous := tensor.NewDense(p.Shape()...).Data // the last gradient
-	taken, beta, t := 0.0, plan.beta(), 1.0        // the last step was −taken·previous
-	return alternate(ctx, p, copies, plan, yield, func(b shrink.Block, target, x []float64, weight float64) shrink.Squares {
-		// The gradient over Nβ, with the sign of section 5.3: that in the box of 5.4 is a misprint.
-		gradient := target
-		linalg.Combine(gradient, 1, x, -1, target)
-		data.addGradient(b, gradient, weight, x)
-
-		units := beta / plan.beta()
-		before, cross := units*units*linalg.Dot(previous, previous), units*linalg.Dot(previous, gradient)
-		now := linalg.Dot(gradient, gradient)
-		step := math.Abs(taken / units * (cross - before) / (now - 2*cross + before))
-		if !(step > 0 && step <= math.MaxFloat64) {
-			step = 1 / (1 + weight*gain)
+	last := tensor.NewDense(p.Shape()...).Data  // the last gradient
+	crosses := make([]float64, copies.Blocks()) // its inner product with the next, by block
+	lengths := stepLengths{momentum: o.Momentum, beta: plan.beta(), t: 1}
+	return alternate(p, copies, plan, yield, func(t turn) (shrink.Squares, error) {
+		norms, err := copies.Split(ctx, t.step(func(b shrink.Block, meanC []float64) shrink.Squares {
+			// The gradient over Nβ, with the sign of section 5.3: that in the box of 5.4 is a misprint.
+			x, gradient := b.Of(t.x), t.target(b, meanC)
+			linalg.Combine(gradient, 1, x, -1, gradient)
+			data.addGradient(b, gradient, t.weight, x)
+			crosses[b.Number] = linalg.Dot(b.Of(last), gradient)
+			copy(b.Of(last), gradient)
+			linalg.Scale(b.Of(t.meanZ), t.kappa, meanC)
+			// A step may be tiny by chance, whereas the gradient bounds the distance to the exact update.
+			return shrink.Squares{Change: linalg.Dot(b.Of(last), b.Of(last))}
+		}))
+		if err != nil {
+			return norms, err
 		}
-		if o.Momentum {
-			next := (1 + math.Sqrt(1+4*t*t)) / 2
-			step, t = step*(1+(t-1)/next), next
-		}
-		copy(previous, gradient)
-		taken, beta = step, plan.beta()
-		linalg.Axpy(x, -step, gradient)
-		copy(target, x)
-		// A step may be tiny by chance, whereas the gradient bounds the distance to the exact update.
-		return shrink.Squares{Misfit: data.misfit(b, x), Change: now, Size: linalg.Dot(x, x)}
+		length := lengths.next(norms.Change, floats.Sum(crosses), plan.beta(), 1/(1+t.weight*gain))
+		norms.Add(copies.Join(t.kappa, func(b shrink.Block, shared []float64) shrink.Squares {
+			x := b.Of(t.x)
+			linalg.Axpy(x, -length, b.Of(last))
+			linalg.Axpy(b.Of(t.meanZ), 1, x)
+			copy(shared, x)
+			return shrink.Squares{Misfit: data.misfit(b, x), Size: linalg.Dot(x, x)}
+		}))
+		return norms, nil
 	})
+}
+
+// stepLengths are those of Barzilai and Borwein, sᵀy/yᵀy, for the last step s and the change y of the gradient.
+type stepLengths struct {
+	momentum bool
+	// The last step was −length·g, for a gradient g with this square, which had been divided by N·beta.
+	length, square, beta float64
+	// t is Nesterov's sequence.
+	t float64
+}
+
+// next takes the new gradient's square, its inner product with the last, and its β. Where the quotient has no value,
+// as in the first step, the safe length is taken.
+func (s *stepLengths) next(square, cross, beta, safe float64) float64 {
+	units := s.beta / beta
+	before, cross := units*units*s.square, units*cross
+	length := math.Abs(s.length / units * (cross - before) / (square - 2*cross + before))
+	if !(length > 0 && length <= math.MaxFloat64) {
+		length = safe
+	}
+	if s.momentum {
+		t := (1 + math.Sqrt(1+4*s.t*s.t)) / 2
+		length, s.t = length*(1+(s.t-1)/t), t
+	}
+	s.length, s.square, s.beta = length, square, beta
+	return length
 }
 
 // penaltyNeeds is needs for a method that takes any operator.
@@ -119,9 +154,24 @@ func penaltyNeeds(size solvers.Size, tensors float64) solvers.Needs {
 	return n
 }
 
-// updateX moves a block of x to or towards the minimiser of ‖X − target‖² + weight·‖A(X) − b‖², and leaves a copy of
-// the result in target.
-type updateX func(b shrink.Block, target, x []float64, weight float64) shrink.Squares
+// turn is one turn of the loop of alternate. It moves X to or towards the minimiser of ‖X − T‖² + weight·‖A(X) − b‖²,
+// and sets each Z_i to X + κ·C_i, and meanZ to their mean.
+type turn struct {
+	x, meanZ            []float64
+	order               int
+	beta, kappa, weight float64
+}
+
+// step has C_i = Z_i − shrink_i(Z_i, 1/β) as its parts, and hands their mean to update.
+func (t turn) step(update func(b shrink.Block, meanC []float64) shrink.Squares) shrink.Step {
+	return shrink.Step{Thresholds: slices.Repeat([]float64{1 / t.beta}, t.order), Part: 1 / float64(t.order), Carry: t.kappa, Update: update}
+}
+
+// target returns a block of T = mean(Z_i) − (1 + κ)·mean(C_i), in the storage of meanZ.
+func (t turn) target(b shrink.Block, meanC []float64) []float64 {
+	linalg.Axpy(b.Of(t.meanZ), -(1 + t.kappa), meanC)
+	return b.Of(t.meanZ)
+}
 
 // alternate is the loop of ADM-TR. It stores one tensor for each mode, where the paper has Y_i and W_i:
 //
@@ -135,30 +185,21 @@ type updateX func(b shrink.Block, target, x []float64, weight float64) shrink.Sq
 //
 // So a turn of this loop is the updates of Y and W from one turn of the paper's, and that of X from the next.
 // The literal version is adm in internal/numeric/golden/reference.py, and the tests hold this one to it.
-func alternate(ctx context.Context, p solvers.Problem, copies *shrink.Copies, plan *schedule, yield func(solvers.Iterate) bool, update updateX) error {
-	x, order := tensor.NewDense(p.Shape()...), float64(len(p.Shape()))
-	beta := plan.beta()
+func alternate(p solvers.Problem, copies *shrink.Copies, plan *schedule, yield func(solvers.Iterate) bool, take func(turn) (shrink.Squares, error)) error {
+	x := tensor.NewDense(p.Shape()...)
+	t := turn{x: x.Data, meanZ: linalg.New(1, len(x.Data)).Data, order: len(x.Shape), beta: plan.beta()}
 	if plan.growth > 1 {
 		yield = suspendStagnation(yield)
 	}
 	for it := zeroStart(p, x); yield(it); {
 		nextBeta := plan.beta()
-		kappa, weight := beta/nextBeta, plan.lambda()/(order*nextBeta)
-		squares, err := copies.Advance(ctx, shrink.Step{
-			// C_i = Z_i − shrink_i(Z_i, 1/β)
-			Thresholds: slices.Repeat([]float64{1 / beta}, len(x.Shape)),
-			// T = mean(Z_i − (1 + κ)·C_i)
-			Input: 1 / order, Part: -(1 + kappa) / order,
-			// X = argmin ‖X − T‖² + λ/(Nβ′)·‖A(X) − b‖²
-			Update: func(b shrink.Block, target []float64) shrink.Squares { return update(b, target, b.Of(x.Data), weight) },
-			// Z_i = X + κ·C_i
-			Carry: kappa,
-		})
+		t.kappa, t.weight = t.beta/nextBeta, plan.lambda()/(float64(t.order)*nextBeta)
+		squares, err := take(t)
 		if err != nil {
 			return err
 		}
 		// If the subproblem is solved, the plan now raises β and λ.
-		beta = nextBeta
+		t.beta = nextBeta
 		it = plan.review(x, squares, copies.Rank())
 	}
 	return nil

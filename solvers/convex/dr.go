@@ -26,7 +26,7 @@ func (DouglasRachford) Needs(size solvers.Size) solvers.Needs { return penaltyNe
 // In place of the paper's X_d it keeps their mean X and the reflections Z_d = 2X − X_d. With C_d = Z_d − prox(Z_d),
 // the next mean is X′ = X − mean(C_d), and Z_d becomes C_d + 2X′ − X.
 func (o DouglasRachford) Iterate(ctx context.Context, p solvers.Problem, yield func(solvers.Iterate) bool) error {
-	copies, data := observe(ctx, p, false)
+	copies, data := observe(ctx, p)
 	plan := o.schedule(p, data.gain())
 	gamma, share := cmp.Or(o.Gamma, 1/plan.beta()), 1/float64(len(p.Shape())+1)
 	mean, reflection := tensor.NewDense(p.Shape()...), tensor.NewDense(p.Shape()...) // X and Z_0

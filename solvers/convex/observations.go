@@ -26,8 +26,8 @@ type observations interface {
 }
 
 // observe returns copies for every mode, and the problem's observations in their blocks.
-func observe(ctx context.Context, p solvers.Problem, whole bool) (*shrink.Copies, observations) {
-	copies := shrink.New(p.Shape(), everyMode(p.Shape()), p.Threads, whole || p.Samples == nil)
+func observe(ctx context.Context, p solvers.Problem) (*shrink.Copies, observations) {
+	copies := shrink.New(p.Shape(), everyMode(p.Shape()), p.Threads, p.Samples == nil)
 	if p.Samples == nil {
 		return copies, newMeasurements(ctx, p.Measurements)
 	}

@@ -2,10 +2,10 @@
 //
 // Each of those methods keeps a copy Z_d of the tensor for each mode d, splits it into shrink_d(Z_d) and the rest,
 // and makes the next copies from one of the two parts and a tensor that all modes share. Copies.Advance does this in
-// place. It never forms an unfolding: singular vectors come from the Gram matrix on the shorter side, summed over
-// tiles. Modes whose fibres lie close together are shrunk, updated and summed into their next Gram matrices in a
-// single pass over memory; each of the others takes two passes more.
-// Unless a method needs the sum of the copies, the shared tensor exists only a block at a time.
+// place. Each copy is stored as the tiles of its own unfolding, and its singular vectors come from the Gram matrix on
+// the shorter side, summed over them. Modes whose fibres lie close together are shrunk, updated and summed into their
+// next Gram matrices in a single pass over memory; each of the others takes two passes more, which are sequential.
+// The shared tensor exists only a block at a time.
 package shrink
 
 import (
@@ -44,7 +44,7 @@ func (s *Squares) Add(t Squares) {
 	s.Misfit, s.Change, s.Size = s.Misfit+t.Misfit, s.Change+t.Change, s.Size+t.Size
 }
 
-// Step is one iteration. With P_d = Z_d − shrink_d(Z_d), it hands Update the sum over d of Input·Z_d + Part·P_d.
+// Step is one iteration. With P_d = Z_d − shrink_d(Z_d), it hands Update the sum over d of Part·P_d.
 // Update turns that into a tensor D in place, and each Z_d becomes Carry·P_d + D.
 type Step struct {
 	// Thresholds has one for each copy.
@@ -53,8 +53,8 @@ type Step struct {
 	// threshold. That is the step of the truncated nuclear norm.
 	Spared []int
 	// Shrunk makes P_d = shrink_d(Z_d) instead.
-	Shrunk             bool
-	Input, Part, Carry float64
+	Shrunk      bool
+	Part, Carry float64
 	// Update is called once for each block, for several at a time.
 	Update func(b Block, sum []float64) Squares
 }
@@ -64,17 +64,17 @@ type Copies struct {
 	all          []*unfolding
 	outer, inner []*unfolding // inner ones have the blocks as their tiles
 	size, block  int
-	// total is the sum of the Z_d, from the first step on that has an Input.
-	total   []float64
-	workers []worker
+	workers      []worker
 }
 
 // worker is the scratch space of a thread.
 type worker struct {
-	packed, image []float64
-	shared        []float64 // a block, made when it is first needed
-	grams         []linalg.Mat
-	squares       Squares
+	// spares has the storage of a tile for each copy, and private that of the largest tile.
+	spares  [][]float64
+	private []float64
+	shared  []float64 // a block, made when it is first needed
+	grams   []linalg.Mat
+	squares Squares
 }
 
 // New returns a copy for each of the modes. If whole, Update gets the tensor as a single block.
@@ -100,14 +100,17 @@ func New(shape, modes []int, threads int, whole bool) *Copies {
 		if fits(l) {
 			group, entries = &c.inner, c.block
 		}
-		u := newUnfolding(l, entries)
+		u := newUnfolding(len(c.all), l, entries)
 		c.all, *group = append(c.all, u), append(*group, u)
-		largest, side = max(largest, u.tiles[0].size()), max(side, l.side())
+		largest, side = max(largest, u.most.entries()), max(side, l.side())
 	}
 	c.workers = make([]worker, min(max(threads, 1), size/threadEntries+1, mostTasks))
 	for i := range c.workers {
 		w := &c.workers[i]
-		w.packed, w.image, w.grams = linalg.New(1, largest).Data, linalg.New(1, largest).Data, []linalg.Mat{linalg.New(side, side)}
+		w.private, w.grams = linalg.New(1, largest).Data, []linalg.Mat{linalg.New(side, side)}
+		for _, u := range c.all {
+			w.spares = append(w.spares, linalg.New(1, u.most.entries()).Data)
+		}
 		for _, u := range c.inner {
 			w.grams = append(w.grams, linalg.New(u.side(), u.side()))
 		}
@@ -115,14 +118,14 @@ func New(shape, modes []int, threads int, whole bool) *Copies {
 	return c
 }
 
-// Bytes is about the memory of Copies for these modes, with the Gram matrices and their decompositions.
-// As a single block, or for steps with an Input, they take a tensor more.
+// Bytes is about the memory of Copies for these modes, with the Gram matrices, their decompositions and a spare tile.
+// As a single block they take a tensor more.
 func Bytes(shape, modes []int) float64 {
 	size := tensor.Entries(shape)
 	numbers := float64(len(modes))*size + min(size, blockEntries)
 	for _, mode := range modes {
 		side := min(float64(shape[mode]), size/float64(shape[mode]))
-		numbers += 12 * side * side
+		numbers += 12*side*side + min(size, tileEntries)
 	}
 	return 8 * numbers
 }
@@ -144,36 +147,61 @@ func (c *Copies) Rank() []int {
 
 // Fill sets every copy, which must still be zero, to the tensor that set writes, a block at a time.
 func (c *Copies) Fill(set func(b Block, z []float64)) {
-	c.update(Step{Update: func(b Block, z []float64) Squares {
+	c.Join(0, func(b Block, z []float64) Squares {
 		set(b, z)
 		return Squares{}
-	}})
+	})
 }
 
 // Advance takes a step, and returns the total of what its Update returned. If ctx is cancelled, it returns before
 // the first call of Update or after the last, and the copies are of no further use.
 func (c *Copies) Advance(ctx context.Context, step Step) (Squares, error) {
-	if step.Input != 0 && c.total == nil {
-		c.total = linalg.New(1, c.size).Data
-		c.sum(c.total, Block{To: c.size}, 0, 1)
+	if err := c.splitOuter(ctx, step); err != nil {
+		return Squares{}, err
 	}
+	return c.pass(func(w *worker, b Block) Squares {
+		shared := c.splitBlock(w, b, step.Part)
+		squares := step.Update(b, shared)
+		c.joinBlock(w, b, step.Carry, shared)
+		return squares
+	}), nil
+}
+
+// Split and Join are the two halves of Advance, for a method that must see all of the sum before it can form D. That
+// takes a pass more. Split leaves P_d in each copy, and ignores Carry and what Update leaves in the sum.
+func (c *Copies) Split(ctx context.Context, step Step) (Squares, error) {
+	if err := c.splitOuter(ctx, step); err != nil {
+		return Squares{}, err
+	}
+	return c.pass(func(w *worker, b Block) Squares { return step.Update(b, c.splitBlock(w, b, step.Part)) }), nil
+}
+
+// Join multiplies every copy by carry, and adds the tensor D, which set writes over zeros.
+func (c *Copies) Join(carry float64, set func(b Block, shared []float64) Squares) Squares {
+	return c.pass(func(w *worker, b Block) Squares {
+		shared := c.zeros(w, b)
+		squares := set(b, shared)
+		c.joinBlock(w, b, carry, shared)
+		return squares
+	})
+}
+
+// splitOuter puts every copy's map in force, and replaces Z_d by P_d for the modes that have passes of their own.
+func (c *Copies) splitOuter(ctx context.Context, step Step) error {
 	for _, u := range c.outer {
 		c.sumGram(ctx, u, false)
 	}
 	if err := c.decompose(ctx, step); err != nil {
-		return Squares{}, err
+		return err
 	}
 	for _, u := range c.outer {
 		parallel.For(len(c.workers), len(u.tiles), func(w, k int) {
 			if ctx.Err() == nil {
-				c.workers[w].split(u, u.tiles[k])
+				c.workers[w].split(u, k)
 			}
 		})
 	}
-	if err := ctx.Err(); err != nil {
-		return Squares{}, err
-	}
-	return c.update(step), nil
+	return ctx.Err()
 }
 
 // decompose puts each copy's map in force.
@@ -202,57 +230,57 @@ func (c *Copies) decompose(ctx context.Context, step Step) error {
 	return nil
 }
 
-// split replaces a tile of Z_d by that of P_d.
-func (w *worker) split(u *unfolding, t tile) {
-	t.store(u.z, u.apply(t.load(u.z, w.packed), w.image))
-}
-
-// sum multiplies dst by kept, and adds the weight times that block of every copy.
-func (c *Copies) sum(dst []float64, b Block, kept, weight float64) {
-	if first := b.Of(c.all[0].z); kept == 0 {
-		linalg.Scale(dst, weight, first) // What dst held need not be finite.
-	} else {
-		linalg.Combine(dst, kept, dst, weight, first)
-	}
-	for _, u := range c.all[1:] {
-		linalg.Axpy(dst, weight, b.Of(u.z))
+// split replaces tile k of Z_d by that of P_d. If the image is made in the spare storage, the two trade places.
+func (w *worker) split(u *unfolding, k int) {
+	tile := u.tiles[k]
+	u.tiles[k] = u.apply(tile, w.spares[u.number])
+	if &u.tiles[k].Data[0] != &tile.Data[0] {
+		w.spares[u.number] = tile.Data
 	}
 }
 
-// shared returns the storage for a block of the shared tensor.
-func (c *Copies) shared(w *worker, b Block) []float64 {
-	if c.total != nil {
-		return b.Of(c.total)
-	}
+// zeros returns the worker's storage for a block of the shared tensor.
+func (c *Copies) zeros(w *worker, b Block) []float64 {
 	if w.shared == nil {
 		w.shared = linalg.New(1, c.block).Data
 	}
+	clear(w.shared)
 	return w.shared[:b.To-b.From]
 }
 
-// update is the pass over the blocks.
-func (c *Copies) update(step Step) (total Squares) {
+// splitBlock replaces a block of the inner Z_d by that of P_d, and returns that block of the sum of weight·P_d.
+func (c *Copies) splitBlock(w *worker, b Block, weight float64) []float64 {
+	sum := c.zeros(w, b)
+	for _, u := range c.inner {
+		w.split(u, b.Number)
+	}
+	for _, u := range c.all {
+		for plain, stored := range u.match(b, sum) {
+			combine(plain, 1, weight, stored)
+		}
+	}
+	return sum
+}
+
+// joinBlock sets a block of every copy to carry·P_d + D, and adds it to the next Gram matrices of the inner ones.
+func (c *Copies) joinBlock(w *worker, b Block, carry float64, shared []float64) {
+	for _, u := range c.all {
+		for plain, stored := range u.match(b, shared) {
+			combine(stored, carry, 1, plain)
+		}
+	}
+	for d, u := range c.inner {
+		u.addGram(w.grams[d+1], u.tiles[b.Number])
+	}
+}
+
+// pass visits every block, and totals the squares and the inner modes' Gram matrices.
+func (c *Copies) pass(visit func(w *worker, b Block) Squares) (total Squares) {
 	for _, u := range c.inner {
 		clear(u.gram.Data)
 	}
 	c.reduce(c.Blocks(), func(w *worker, k int) {
-		b := Block{k, k * c.block, min((k+1)*c.block, c.size)}
-		for _, u := range c.inner {
-			w.split(u, u.tiles[k])
-		}
-		shared := c.shared(w, b)
-		c.sum(shared, b, step.Input, step.Part)
-		w.squares.Add(step.Update(b, shared))
-		for d, u := range c.inner {
-			linalg.Combine(b.Of(u.z), step.Carry, b.Of(u.z), 1, shared)
-			u.addGram(w.grams[d+1], u.tiles[k].load(u.z, w.packed))
-		}
-		for _, u := range c.outer {
-			linalg.Combine(b.Of(u.z), step.Carry, b.Of(u.z), 1, shared)
-		}
-		if c.total != nil {
-			c.sum(shared, b, 0, 1)
-		}
+		w.squares.Add(visit(w, Block{k, k * c.block, min((k+1)*c.block, c.size)}))
 	}, func(w *worker) {
 		total.Add(w.squares)
 		w.squares = Squares{}
@@ -271,11 +299,11 @@ func (c *Copies) sumGram(ctx context.Context, u *unfolding, mapped bool) {
 		if ctx.Err() != nil {
 			return
 		}
-		m := u.tiles[k].load(u.z, w.packed)
+		m := u.tiles[k]
 		if mapped {
-			private := linalg.View(m.Rows, m.Cols, w.packed)
+			private := linalg.View(m.Rows, m.Cols, w.private)
 			private.Copy(m)
-			m = u.apply(private, w.image)
+			m = u.apply(private, w.spares[u.number])
 		}
 		u.addGram(partial(w), m)
 	}, func(w *worker) { drain(u.gram, partial(w)) })

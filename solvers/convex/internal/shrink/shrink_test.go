@@ -84,7 +84,6 @@ func TestStepsOverAllModesOnEveryPath(t *testing.T) {
 				modes[mode] = mode
 				rest := tensor.NewDense(shape...)
 				linalg.Combine(rest.Data, 1, x.Data, -1, solvertest.Shrink(t, x, mode, threshold))
-				linalg.Axpy(first, 2, x.Data)
 				linalg.Axpy(first, -3, rest.Data)
 				floats.Scale(1.5, rest.Data)
 				linalg.Axpy(second, 1, solvertest.Shrink(t, rest, mode, threshold))
@@ -96,7 +95,7 @@ func TestStepsOverAllModesOnEveryPath(t *testing.T) {
 					var results [2][]float64
 					for i := range results {
 						c := filled(t, x, modes, 1+2*i, false)
-						results[i] = slices.Concat(summed(t, c, Step{Thresholds: thresholds, Input: 2, Part: -3, Carry: 1.5}),
+						results[i] = slices.Concat(summed(t, c, Step{Thresholds: thresholds, Part: -3, Carry: 1.5}),
 							summed(t, c, Step{Thresholds: thresholds, Shrunk: true, Part: 1}))
 					}
 					if gap := floats.Distance(results[0], slices.Concat(first, second), 2); !(gap < 1e-11) {
@@ -107,6 +106,36 @@ func TestStepsOverAllModesOnEveryPath(t *testing.T) {
 					}
 				})
 			}
+		}
+	}
+}
+
+func TestSplitAndJoinAreTheHalvesOfAStep(t *testing.T) {
+	for _, shape := range shapes {
+		x, modes := graded(shape, 1e-3), make([]int, len(shape))
+		for mode := range modes {
+			modes[mode] = mode
+		}
+		step := Step{Thresholds: slices.Repeat([]float64{0.02}, len(shape)), Part: 0.5, Carry: 1.5}
+		atOnce, inHalves := filled(t, x, modes, 1, false), filled(t, x, modes, 2, false)
+		sum := make([]float64, len(x.Data))
+		step.Update = func(b Block, got []float64) Squares {
+			copy(b.Of(sum), got)
+			return Squares{}
+		}
+		if _, err := atOnce.Advance(t.Context(), step); err != nil {
+			t.Fatal(err)
+		}
+		clear(sum)
+		if _, err := inHalves.Split(t.Context(), step); err != nil {
+			t.Fatal(err)
+		}
+		inHalves.Join(step.Carry, func(b Block, shared []float64) Squares {
+			copy(shared, b.Of(sum))
+			return Squares{}
+		})
+		if want := summed(t, atOnce, step); linalg.Norm(want) == 0 || !slices.Equal(summed(t, inHalves, step), want) {
+			t.Errorf("shape %v: the next step sees other copies", shape)
 		}
 	}
 }

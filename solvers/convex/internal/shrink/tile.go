@@ -1,52 +1,11 @@
 package shrink
 
-import "github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+import (
+	"iter"
 
-// tile is a piece of an unfolding that fits in cache: `parts` strided matrices of the tensor, side by side.
-type tile struct {
-	offset             int
-	rows, cols, stride int
-	parts, partStride  int
-}
-
-func (t tile) size() int { return t.rows * t.cols * t.parts }
-
-// inPlace reports whether the tensor already holds the tile as a matrix, row after row.
-func (t tile) inPlace() bool { return t.parts == 1 && t.cols == t.stride }
-
-// load returns the tile as a matrix: a view of z if it is in place, else a copy in scratch.
-func (t tile) load(z, scratch []float64) linalg.Mat {
-	if t.inPlace() {
-		return linalg.View(t.rows, t.cols, z[t.offset:])
-	}
-	m := linalg.View(t.rows, t.cols*t.parts, scratch)
-	for part := range t.parts {
-		from, to := t.offset+part*t.partStride, part*t.cols
-		for range t.rows {
-			copy(m.Data[to:to+t.cols], z[from:from+t.cols])
-			from, to = from+t.stride, to+m.Cols
-		}
-	}
-	return m
-}
-
-// store writes m to the tile's place in z, unless it is there already.
-func (t tile) store(z []float64, m linalg.Mat) {
-	if &z[t.offset] == &m.Data[0] {
-		return
-	}
-	if t.inPlace() {
-		copy(z[t.offset:], m.Data)
-		return
-	}
-	for part := range t.parts {
-		to, from := t.offset+part*t.partStride, part*t.cols
-		for range t.rows {
-			copy(z[to:to+t.cols], m.Data[from:from+t.cols])
-			to, from = to+t.stride, from+m.Cols
-		}
-	}
-}
+	"github.com/lacuna-tc/lacuna/internal/numeric/linalg"
+	"github.com/lacuna-tc/lacuna/internal/numeric/simd"
+)
 
 // layout is a tensor seen as `before` matrices of size n × after, whose rows make up those of one unfolding.
 type layout struct {
@@ -78,34 +37,93 @@ func (l layout) span() int {
 	return l.before * l.n * l.after
 }
 
-// tiles cuts the tensor into tiles of about the given number of entries. If that is a multiple of span, tile k is
-// exactly the k-th run of so many entries.
-func (l layout) tiles(entries int) []tile {
-	whole := tile{rows: l.n, cols: l.after, stride: l.after, parts: l.before, partStride: l.n * l.after}
-	count := max(entries/l.side(), 1)
-	var tiles []tile
+// extent is a place or a size in a layout: of its matrices, their rows, and their columns.
+type extent struct{ parts, rows, cols int }
+
+func (e extent) entries() int { return e.parts * e.rows * e.cols }
+
+// tileExtent returns the size of tiles of about so many entries. If that is a multiple of span, tile k holds exactly
+// the k-th run of so many entries.
+func (l layout) tileExtent(entries int) extent {
+	fibres := max(entries/l.side(), 1)
 	switch {
 	case l.across:
-		for row := 0; row < l.n; row += count {
-			whole.offset, whole.rows = row*l.after, min(count, l.n-row)
-			tiles = append(tiles, whole)
-		}
-	case count >= l.after:
-		count /= l.after
-		for part := 0; part < l.before; part += count {
-			whole.offset, whole.parts = part*whole.partStride, min(count, l.before-part)
-			tiles = append(tiles, whole)
-		}
-	default:
-		const line = 8
-		pieces := (l.after + count - 1) / count
-		count = ((l.after+pieces-1)/pieces + line - 1) / line * line
-		for part := range l.before {
-			for col := 0; col < l.after; col += count {
-				whole.offset, whole.cols, whole.parts = part*whole.partStride+col, min(count, l.after-col), 1
-				tiles = append(tiles, whole)
+		return extent{l.before, min(fibres, l.n), l.after}
+	case fibres >= l.after:
+		return extent{min(fibres/l.after, l.before), l.n, l.after}
+	}
+	even := pieces(l.after, pieces(l.after, fibres))
+	return extent{1, l.n, min(simd.Padded(even), l.after)}
+}
+
+// pieces returns how many pieces of a length it takes to cover the total.
+func pieces(total, length int) int { return (total + length - 1) / length }
+
+// tiled is a tensor that is stored as the tiles of one unfolding, so that products need no copy of them. A tile is a
+// matrix that fits in cache: the same rows and columns of some of the layout's matrices, side by side.
+type tiled struct {
+	layout
+	// most is the size of a tile that is not at an edge, and counts has the number of tiles in each direction.
+	most, counts extent
+	// Every tile has the capacity of the largest, so that it can trade its storage for a spare one.
+	tiles []linalg.Mat
+}
+
+func newTiled(l layout, tileEntries int) tiled {
+	t := tiled{layout: l, most: l.tileExtent(tileEntries)}
+	t.counts = extent{pieces(l.before, t.most.parts), pieces(l.n, t.most.rows), pieces(l.after, t.most.cols)}
+	storage := linalg.New(t.counts.entries(), simd.Padded(t.most.entries()))
+	for part := 0; part < l.before; part += t.most.parts {
+		for row := 0; row < l.n; row += t.most.rows {
+			for col := 0; col < l.after; col += t.most.cols {
+				size := t.sizeFrom(extent{part, row, col})
+				t.tiles = append(t.tiles, linalg.View(size.rows, size.parts*size.cols, storage.Row(len(t.tiles))))
 			}
 		}
 	}
-	return tiles
+	return t
+}
+
+// sizeFrom returns the size of the tile with this corner.
+func (t *tiled) sizeFrom(corner extent) extent {
+	return extent{
+		parts: min(t.most.parts, t.before-corner.parts),
+		rows:  min(t.most.rows, t.n-corner.rows),
+		cols:  min(t.most.cols, t.after-corner.cols),
+	}
+}
+
+// match yields pairs of views of the same entries, until they have covered the block: the first of x, which has that
+// block in the tensor's own order, and the second of a tile.
+func (t *tiled) match(b Block, x []float64) iter.Seq2[linalg.Mat, linalg.Mat] {
+	return func(yield func(plain, stored linalg.Mat) bool) {
+		for offset := b.From; offset < b.To; {
+			at := extent{offset / t.after / t.n, offset / t.after % t.n, offset % t.after}
+			number := extent{at.parts / t.most.parts, at.rows / t.most.rows, at.cols / t.most.cols}
+			corner := extent{number.parts * t.most.parts, number.rows * t.most.rows, number.cols * t.most.cols}
+			tile, size := t.tiles[(number.parts*t.counts.rows+number.rows)*t.counts.cols+number.cols], t.sizeFrom(corner)
+
+			rows, cols := 1, min(corner.cols+size.cols-at.cols, b.To-offset)
+			if cols == t.after { // Whole rows follow each other in x.
+				rows = min(corner.rows+size.rows-at.rows, (b.To-offset)/cols)
+			}
+			top, left := at.rows-corner.rows, (at.parts-corner.parts)*size.cols+at.cols-corner.cols
+			if !yield(linalg.View(rows, cols, x[offset-b.From:]), tile.Slice(top, top+rows, left, left+cols)) {
+				return
+			}
+			offset += rows * cols
+		}
+	}
+}
+
+// combine sets dst to a·dst + b·src.
+func combine(dst linalg.Mat, a, b float64, src linalg.Mat) {
+	if dst.Stride == dst.Cols && src.Stride == src.Cols {
+		linalg.Combine(dst.Data, a, dst.Data, b, src.Data)
+		return
+	}
+	for i := range dst.Rows {
+		row := dst.Row(i)
+		linalg.Combine(row, a, row, b, src.Row(i))
+	}
 }

@@ -13,11 +13,11 @@ const resolved = 1e-4
 
 // unfolding is one copy of the tensor, with what is needed to shrink it along one mode.
 type unfolding struct {
-	layout
-	z     []float64
-	tiles []tile
+	tiled
+	// number is its place among the copies.
+	number int
 
-	gram linalg.Mat // of z, in the upper triangle
+	gram linalg.Mat // of the copy, in the upper triangle
 	// squares are its eigenvalues above the threshold's square, largest first, and basis has their vectors.
 	squares []float64
 	basis   linalg.Mat
@@ -29,10 +29,10 @@ type unfolding struct {
 	complement     bool
 }
 
-func newUnfolding(l layout, tileEntries int) *unfolding {
+func newUnfolding(number int, l layout, tileEntries int) *unfolding {
 	n := l.side()
 	return &unfolding{
-		layout: l, z: linalg.New(l.before*l.n, l.after).Data, tiles: l.tiles(tileEntries),
+		tiled: newTiled(l, tileEntries), number: number,
 		gram: linalg.New(n, n), weighted: linalg.New(n, n), full: linalg.New(n, n),
 	}
 }
@@ -52,7 +52,7 @@ func (u *unfolding) findLeading(ctx context.Context, threshold float64) (complet
 	return level == threshold*threshold || len(squares) == u.side(), nil
 }
 
-// refine adds the eigenpairs of gram, which is now that of z without the leading part.
+// refine adds the eigenpairs of gram, which is now that of the copy without the leading part.
 func (u *unfolding) refine(ctx context.Context, threshold float64) error {
 	u.basis = u.basis.Clone() // The solver is about to use its storage again.
 	squares, vectors, err := u.solver.Above(ctx, linalg.Complex{Re: u.gram}, threshold*threshold)
