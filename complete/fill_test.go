@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/lacuna-tc/lacuna/solvers"
+	"github.com/lacuna-tc/lacuna/solvers/convex"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -223,5 +224,34 @@ func TestHolesThatDependOnTheValueAreSuspected(t *testing.T) {
 		"below": func(i []int) bool { return truth.At(i...) < quantile(sorted, 0.1) },
 	} {
 		wantSaid(t, fill(t, hidden(truth, hide), Options{Rank: rankTwo}).Warnings, "100% of the filled values are "+side)
+	}
+}
+
+func TestFormInPlaceGivesWhatFormDoes(t *testing.T) {
+	rng := stream(1)
+	samples := scattered(lowRank(rng, 0.05, 8, 9, 10), 0.4, rng).Observed()
+	for _, denoise := range []bool{false, true} {
+		o := Options{Solver: convex.HaLRTC{}, Stop: solvers.Stop{Iterations: 20}, Uncertainty: true, Denoise: denoise}
+		var results [2]*Result
+		for k := range results {
+			var err error
+			if results[k], err = Fill(t.Context(), samples, o); err != nil {
+				t.Fatal(err)
+			}
+		}
+		copied, inPlace := results[0], results[1]
+		model := inPlace.Run.Model
+		if err := errors.Join(copied.Form(), inPlace.FormInPlace()); err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(copied.Filled.Data, inPlace.Filled.Data) || !slices.Equal(copied.Uncertainty.Data, inPlace.Uncertainty.Data) {
+			t.Errorf("denoise %v: the values differ", denoise)
+		}
+		if copied.Run.Model == tensor.Model(copied.Filled) || model != tensor.Model(inPlace.Filled) || inPlace.Run.Model != nil {
+			t.Error("only FormInPlace should take the model's storage")
+		}
+		if _, _, err := inPlace.At(samples.Index); err == nil {
+			t.Error("At answers without a model")
+		}
 	}
 }

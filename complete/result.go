@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/lacuna-tc/lacuna/complete/internal/interval"
 	"github.com/lacuna-tc/lacuna/internal/host/machine"
@@ -59,7 +58,7 @@ type SliceError struct {
 
 var (
 	errOverflow = fmt.Errorf("the model's values are not finite (%w); try another solver or a lower rank", solvers.ErrDiverged)
-	errNoAnswer = errors.New("the result has no values, since it does not come from a Fill that succeeded")
+	errNoAnswer = errors.New("the result has no values, since its Fill failed or FormInPlace has used up its model")
 )
 
 // At returns the values that Filled has at these positions, without forming it. If Options.Uncertainty was set, it
@@ -74,11 +73,39 @@ func (r *Result) At(at tensor.Indices) (values, halfWidths []float64, err error)
 	}
 	observed := missing(at.Len())
 	position.Lookup(observed, at, a.observed.Index, a.observed.Values)
-	return a.entries(at, observed)
+	values = predict(a.model, &tensor.Sampled{Index: at, Values: observed})
+	if a.intervals != nil {
+		halfWidths = make([]float64, len(values))
+	}
+	if err := a.finish(values, halfWidths, at, func(s int) bool { return !math.IsNaN(observed[s]) }); err != nil {
+		return nil, nil, err
+	}
+	for s, v := range observed {
+		if !math.IsNaN(v) && a.keeps(at, s) {
+			values[s] = v
+		}
+	}
+	return values, halfWidths, nil
 }
 
 // Form sets Filled, and Uncertainty if it was asked for. It refuses a tensor that would not fit in memory.
-func (r *Result) Form() error {
+func (r *Result) Form() error { return r.form(tensor.Full) }
+
+// FormInPlace is Form for a caller who needs nothing more of the model. It takes a tensor's memory less, since a dense
+// model becomes Filled. Afterwards Run.Model is nil, and At fails.
+func (r *Result) FormInPlace() error {
+	err := r.form(func(model tensor.Model) *tensor.Dense {
+		if dense, ok := model.(*tensor.Dense); ok {
+			return dense
+		}
+		return tensor.Full(model)
+	})
+	r.Run.Model, r.answer = nil, nil
+	return err
+}
+
+// form turns the array that full makes of the model into Filled.
+func (r *Result) form(full func(tensor.Model) *tensor.Dense) error {
 	a := r.answer
 	switch {
 	case r.Filled != nil:
@@ -88,35 +115,39 @@ func (r *Result) Form() error {
 	case !fitsInMemory(a.observed.Shape, 3*8):
 		return fmt.Errorf("a tensor of shape %s is too large to form; ask for some entries with At", label.Shape(a.observed.Shape))
 	}
-	shape := a.observed.Shape
-	filled := &tensor.Dense{Shape: slices.Clone(shape), Data: missing(int(tensor.Entries(shape)))}
-	for s, v := range a.observed.Values {
-		filled.Data[a.observed.Index.Offset(s, shape)] = v
+	samples, filled := a.observed, full(a.model)
+	observed := newBits(len(filled.Data))
+	for s := range samples.Values {
+		observed.set(samples.Index.Offset(s, samples.Shape))
 	}
 	var uncertainty *tensor.Dense
 	if a.intervals != nil {
-		uncertainty = tensor.NewDense(shape...)
+		uncertainty = tensor.NewDense(samples.Shape...)
 	}
-	model, dense := a.model.(*tensor.Dense)
-	if !dense {
-		model = tensor.Full(a.model)
-	}
-	var values []float64
-	for offset, at := range everyPosition(shape) {
-		batch := filled.Data[offset:][:at.Len()]
-		values = append(values[:0], model.Data[offset:][:at.Len()]...)
-		halfWidths, err := a.finish(values, at, batch)
-		if err != nil {
+	for offset, at := range everyPosition(samples.Shape) {
+		var halfWidths []float64
+		if uncertainty != nil {
+			halfWidths = uncertainty.Data[offset:][:at.Len()]
+		}
+		if err := a.finish(filled.Data[offset:][:at.Len()], halfWidths, at, func(s int) bool { return observed.has(offset + s) }); err != nil {
 			return err
 		}
-		copy(batch, values)
-		if uncertainty != nil {
-			copy(uncertainty.Data[offset:], halfWidths)
+	}
+	for s, v := range samples.Values {
+		if a.keeps(samples.Index, s) {
+			filled.Data[samples.Index.Offset(s, samples.Shape)] = v
 		}
 	}
 	r.Filled, r.Uncertainty = filled, uncertainty
 	return nil
 }
+
+// bits is a set of offsets, in a 64th of the memory of their tensor.
+type bits []byte
+
+func newBits(count int) bits       { return make(bits, (count+7)/8) }
+func (b bits) set(offset int)      { b[offset/8] |= 1 << (offset % 8) }
+func (b bits) has(offset int) bool { return b[offset/8]&(1<<(offset%8)) != 0 }
 
 // fitsInMemory reports whether there is room for so many bytes for each entry of a tensor.
 func fitsInMemory(shape []int, bytes float64) bool {
@@ -140,37 +171,21 @@ type answer struct {
 	intervals *interval.Model
 }
 
-// entries returns the values and half-widths at positions whose observed values are given, with NaN for none.
-func (a *answer) entries(at tensor.Indices, observed []float64) (values, halfWidths []float64, err error) {
-	values = make([]float64, at.Len())
-	if at.Len() > 0 {
-		a.model.Gather(values, at)
-	}
-	halfWidths, err = a.finish(values, at, observed)
-	if err != nil {
-		return nil, nil, err
-	}
-	return values, halfWidths, nil
-}
+// keeps reports whether an observed value at this position is passed on as it is.
+func (a *answer) keeps(at tensor.Indices, s int) bool { return !a.denoise || !a.domain.has(at, s) }
 
-// finish turns the model's values into the answer's, in place, and returns their half-widths if there are any.
-func (a *answer) finish(values []float64, at tensor.Indices, observed []float64) (halfWidths []float64, err error) {
+// finish turns the model's values into the answer's, in place, but for the observed ones that it keeps. The half-widths
+// are nil if there are no intervals, and else arrive as zeros.
+func (a *answer) finish(values, halfWidths []float64, at tensor.Indices, observed func(s int) bool) error {
 	if !linalg.Finite(values) {
-		return nil, errOverflow
+		return errOverflow
 	}
 	a.constrain(values, at)
-	if a.intervals != nil {
-		halfWidths = make([]float64, len(values))
-	}
 	var holes []int
-	for s, v := range observed {
-		exists := a.domain.has(at, s)
+	for s := range values {
 		switch {
-		case !math.IsNaN(v):
-			if !a.denoise || !exists {
-				values[s] = v
-			}
-		case !exists:
+		case observed(s):
+		case !a.domain.has(at, s):
 			values[s] = math.NaN()
 			if halfWidths != nil {
 				halfWidths[s] = math.NaN()
@@ -182,7 +197,7 @@ func (a *answer) finish(values []float64, at tensor.Indices, observed []float64)
 	if len(holes) > 0 {
 		a.intervals.HalfWidths(halfWidths, values, at, holes)
 	}
-	return halfWidths, nil
+	return nil
 }
 
 // constrain gives constant slices their value, and holds the rest within the bounds.

@@ -17,9 +17,8 @@ func without(samples, others *tensor.Sampled) *tensor.Sampled {
 	if others == nil {
 		return samples
 	}
-	found := missing(samples.Len())
-	position.Lookup(found, samples.Index, others.Index, others.Values)
-	return samples.Select(func(s int) bool { return math.IsNaN(found[s]) })
+	among := position.Among(others.Index)
+	return samples.Select(func(s int) bool { return !among(samples.Index, s) })
 }
 
 // pick returns the samples with these numbers, in this order, or nil if there are none.

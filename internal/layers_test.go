@@ -22,6 +22,7 @@ var layers = [][]string{
 	{"configs"},
 	{"experiments", "complete"},
 	{"plots"},
+	{"internal/drawing"},
 	{"results"},
 	{"internal/records"},
 	{"datasets", "solvers"},

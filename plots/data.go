@@ -3,16 +3,19 @@ package plots
 import (
 	"cmp"
 	"fmt"
-	"image"
-	"image/color"
 	"slices"
-	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
+	"github.com/lacuna-tc/lacuna/internal/drawing/picture"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 )
+
+// WriteSlice draws a slice before and after completion. The path's ending chooses SVG, PNG or PDF.
+func WriteSlice(path string, s results.Slice) error {
+	return picture.Image{Channels: []results.Slice{s}}.Write(path)
+}
 
 func (b *builder) singularValues() {
 	b.heading = "Singular values of the data's unfoldings"
@@ -60,17 +63,17 @@ func (b *builder) slices() {
 		for _, part := range point.BySolver() {
 			for _, r := range part.Runs {
 				at := slices.IndexFunc(r.Slices, func(s results.Slice) bool { return s.Cut == results.Cut{Mode: b.Mode, Index: b.Index} })
-				if at < 0 || !whole(r.Slices[at]) {
+				if at < 0 || !picture.Whole(r.Slices[at]) {
 					continue
 				}
 				s := r.Slices[at]
 				if len(b.Panels) == first {
-					b.Panels = append(b.Panels, knownPanels(s, point.Describe(keys...))...)
-					if b.Note = cmp.Or(b.Note, sliceNote(s)); b.Note != sliceNote(s) {
+					b.Panels = append(b.Panels, picture.Known(s, join("observed", point.Describe(keys...)))...)
+					if b.Note = cmp.Or(b.Note, picture.Note(s)); b.Note != picture.Note(s) {
 						b.Note = "Each original has its own range of greys; missing entries are blue."
 					}
 				}
-				b.Panels = append(b.Panels, picturePanel(recoveredTitle(r), s, s.Recovered))
+				b.Panels = append(b.Panels, picture.Panel(recoveredTitle(r), s, s.Recovered))
 				break
 			}
 		}
@@ -96,44 +99,4 @@ func recoveredTitle(r *analysis.Run) string {
 		return r.Label + ": test\u00a0error\u00a0" + label.Number(float64(r.TestError))
 	}
 	return r.Label
-}
-
-// whole reports whether the slice's pictures have the size that it states.
-func whole(s results.Slice) bool {
-	pixels := s.Rows * s.Columns
-	return s.Rows > 0 && s.Columns > 0 && len(s.Observed) == pixels && len(s.Recovered) == pixels && (len(s.Original) == pixels || len(s.Original) == 0)
-}
-
-func knownPanels(s results.Slice, setting string) []chart.Panel {
-	if len(s.Original) == 0 {
-		return []chart.Panel{picturePanel(join("observed", setting), s, s.Observed)}
-	}
-	return []chart.Panel{picturePanel("original", s, s.Original), picturePanel(join("observed", setting), s, s.Observed)}
-}
-
-func sliceNote(s results.Slice) string {
-	return fmt.Sprintf("%s, from black at %s to white at %s; missing entries are blue.", namePlace(s.Place), label.Number(s.Low), label.Number(s.High))
-}
-
-// namePlace words the Place of a slice.
-func namePlace(brackets string) string {
-	// Brackets would read as NumPy's, which count from 0.
-	var fixed []string
-	for mode, index := range strings.Split(strings.Trim(brackets, "[]"), ", ") {
-		if index != ":" && index != "" {
-			fixed = append(fixed, fmt.Sprintf("%s of mode %d", index, mode+1))
-		}
-	}
-	if fixed == nil {
-		return "The whole matrix"
-	}
-	return "Slice " + strings.Join(fixed, " and ") + " (counting from 1)"
-}
-
-func picturePanel(title string, s results.Slice, pixels []byte) chart.Panel {
-	palette := color.Palette{chart.RGB(0x16335c)}
-	for level := range 255 {
-		palette = append(palette, color.Gray{Y: uint8(level * 255 / 254)})
-	}
-	return chart.Panel{Title: title, Picture: &image.Paletted{Pix: pixels, Stride: s.Columns, Rect: image.Rect(0, 0, s.Columns, s.Rows), Palette: palette}}
 }

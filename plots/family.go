@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/text/tabular"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 )
 
 // numbers returns what a figure shows, a row for each point or cell.

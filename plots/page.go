@@ -80,7 +80,7 @@ func (c chapter) Title() string {
 func (p page) writeHTML(w io.Writer) error { return pageTemplate().Execute(w, p) }
 
 // Thumbnail returns the first of the section's pictures, or nil.
-func (s section) Thumbnail() *picture {
+func (s section) Thumbnail() *figureFile {
 	for _, it := range s.Items {
 		if len(it.Pictures) > 0 {
 			return &it.Pictures[0]

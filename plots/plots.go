@@ -14,11 +14,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/files/atomicfile"
 	"github.com/lacuna-tc/lacuna/internal/numeric/parallel"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/records/store"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 )
 
@@ -108,7 +108,7 @@ func figureItem(e *analysis.Experiment, o analysis.Output) (item, []file) {
 		}
 		drawing := figure.Arrange()
 		width, height := drawing.Size()
-		it.Pictures = append(it.Pictures, picture{stem, int(width * pixelsPerPoint), int(height * pixelsPerPoint)})
+		it.Pictures = append(it.Pictures, figureFile{stem, int(width * pixelsPerPoint), int(height * pixelsPerPoint)})
 		for _, format := range chart.Formats {
 			files = append(files, file{stem + "." + format, func(w io.Writer) error { return drawing.Write(w, format) }})
 		}

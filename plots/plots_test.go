@@ -17,9 +17,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/records/store"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/solvers"
 	"github.com/lacuna-tc/lacuna/solvers/builtin"
@@ -293,7 +293,7 @@ func TestVerdictsAsMarkdown(t *testing.T) {
 func TestTheIndexOpensWithThePapersInTheirOrder(t *testing.T) {
 	var sections []section
 	for _, name := range []string{"auto/cubes", "gandy/table1", "kasai/s10", "kasai/s2", "kressner/fig4"} {
-		sections = append(sections, section{Name: name, Folder: name + "/", Items: []item{{Pictures: []picture{{Stem: "first"}}}}})
+		sections = append(sections, section{Name: name, Folder: name + "/", Items: []item{{Pictures: []figureFile{{Stem: "first"}}}}})
 	}
 	var html strings.Builder
 	if err := newPage(sections).writeHTML(&html); err != nil {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 )
 
 // profile draws Dolan and Moré's performance profile. A problem is one trial at one point.

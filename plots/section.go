@@ -44,11 +44,11 @@ const (
 // item is a table, or a figure on one page or more.
 type item struct {
 	Name, Title, Caption string
-	Pictures             []picture      `json:",omitempty"`
+	Pictures             []figureFile   `json:",omitempty"`
 	Table                *tabular.Table `json:",omitempty"`
 }
 
-type picture struct {
+type figureFile struct {
 	Stem          string
 	Width, Height int
 }

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lacuna-tc/lacuna/internal/drawing/chart"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/plots/internal/chart"
 )
 
 func (b *builder) sweep() {

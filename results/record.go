@@ -80,12 +80,6 @@ func (r *Record) Broken() bool {
 	return r.Status == solvers.Failed || r.Status == solvers.Diverged || r.Status == solvers.Timeout && !r.Residual.Exists()
 }
 
-// TimedWithStartUp reports whether Seconds includes starting another program and passing it files, as it does for an
-// external solver that does not report its own time.
-func (r *Record) TimedWithStartUp() bool {
-	return r.Solver == "external" && r.Details.OwnSeconds == nil && !r.Broken()
-}
-
 // Tuning tells how a solver's settings were chosen on a split of its samples.
 type Tuning struct {
 	// Chosen has the value of each tuned key.

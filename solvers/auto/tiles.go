@@ -104,11 +104,8 @@ func lessOutliers(samples, outliers *tensor.Sampled) *tensor.Sampled {
 	if outliers == nil {
 		return samples
 	}
-	left := map[int]bool{}
-	for k := range outliers.Values {
-		left[outliers.Index.Offset(k, samples.Shape)] = true
-	}
-	return samples.Select(func(k int) bool { return !left[samples.Index.Offset(k, samples.Shape)] })
+	among := position.Among(outliers.Index)
+	return samples.Select(func(k int) bool { return !among(samples.Index, k) })
 }
 
 // choosePilots returns the numbers of two tiles, or of the only one that has enough samples.

@@ -130,7 +130,7 @@ func (u *surroundings) adjacentPairs(at tensor.Indices, first, end int) (pairs [
 func (u *surroundings) nextKnown(offset, stride, room int) int {
 	const mostSteps = 3
 	for step := 1; step <= min(room, mostSteps); step++ {
-		if !math.IsNaN(u.known[offset+step*stride]) {
+		if !math.IsNaN(float64(u.known[offset+step*stride])) {
 			return offset + step*stride
 		}
 	}

@@ -17,7 +17,8 @@ type surroundings struct {
 	// shown is the number of samples that are not hidden.
 	shown int
 	// known is the standardised samples in storage order, with NaN elsewhere. It is nil unless the data is Dense.
-	known   []float64
+	// Single precision will do, since a fit whose misses were that small would count as exact.
+	known   []float32
 	strides []int
 	// positions are in units of the mean step, by mode. Those of an evenly spaced mode are nil.
 	positions [][]float64
@@ -43,7 +44,7 @@ func newSurroundings(d *Data, meanMiss float64) *surroundings {
 		u.counts = append(u.counts, make([]int32, n))
 	}
 	if d.Dense {
-		u.known = slices.Repeat([]float64{math.NaN()}, int(tensor.Entries(shape)))
+		u.known = slices.Repeat([]float32{float32(math.NaN())}, int(tensor.Entries(shape)))
 		for mode := range shape {
 			_, stride := linalg.Around(shape, mode)
 			u.strides = append(u.strides, stride)
@@ -89,7 +90,7 @@ func (u *surroundings) set(at tensor.Indices, s int, value float64, change int32
 		u.counts[mode][column[s]] += change
 	}
 	if u.known != nil {
-		u.known[at.Offset(s, u.Samples.Shape)] = value
+		u.known[at.Offset(s, u.Samples.Shape)] = float32(value)
 	}
 }
 
@@ -165,7 +166,7 @@ func (u *surroundings) along(mode, i, offset int, z float64) fibre {
 			if other < 0 || other >= len(u.counts[mode]) {
 				break
 			}
-			v := u.known[offset+direction*step*u.strides[mode]]
+			v := float64(u.known[offset+direction*step*u.strides[mode]])
 			if math.IsNaN(v) {
 				continue
 			}

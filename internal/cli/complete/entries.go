@@ -71,8 +71,8 @@ func (j *Job) whole(path string, full *tensor.Dense) *formats.Data {
 }
 
 // marked is 1 at the outliers, which may be nil, and otherwise 0: in the input's rows if both files are lists, and else
-// in an array.
-func (j *Job) marked(outliers *tensor.Sampled) *formats.Data {
+// in an array. That takes the storage of one that has been written, if there is any.
+func (j *Job) marked(outliers *tensor.Sampled, written *tensor.Dense) *formats.Data {
 	shape := j.data.Shape()
 	if outliers == nil {
 		outliers = &tensor.Sampled{Index: tensor.NewIndices(len(shape), 0)}
@@ -82,7 +82,11 @@ func (j *Job) marked(outliers *tensor.Sampled) *formats.Data {
 		position.Lookup(marks.Values, marks.Index, outliers.Index, slices.Repeat([]float64{1}, outliers.Len()))
 		return j.data.WithEntries(marks)
 	}
-	marks := tensor.NewDense(shape...)
+	marks := written
+	if marks == nil {
+		marks = tensor.NewDense(shape...)
+	}
+	clear(marks.Data)
 	for s := range outliers.Len() {
 		marks.Data[outliers.Index.Offset(s, shape)] = 1
 	}

@@ -62,40 +62,32 @@ type output struct {
 	write func() error
 }
 
-// write works out every output before it writes the first. The result is nil only if nothing is missing.
+// write works out every output that may fail before it writes the first. The result is nil only if nothing is missing.
 func (j *Job) write(result *complete.Result, report io.Writer) error {
+	// The values come last, since they take the model's memory.
+	ofModel, err := j.modelOutputs(result)
+	if err != nil {
+		return err
+	}
 	filled, halfWidths, err := j.values(result)
 	if err != nil {
 		return fmt.Errorf("nothing was written: %w", err)
 	}
 	var outputs []output
-	addData := func(path string, d *formats.Data) {
-		j.note(formats.Losses(path, d)...)
-		outputs = append(outputs, output{path, func() error { return formats.Write(path, d) }})
-	}
-	if j.Output != "" {
-		addData(j.Output, filled)
-	}
-	if j.Uncertainty != "" {
-		addData(j.Uncertainty, halfWidths.As(formats.Uncertainty))
-	}
-	if j.Outliers != "" {
-		addData(j.Outliers, j.marked(result.Outliers).As(formats.Outliers))
-	}
-	if j.Model != "" {
-		model, err := factored(result.Run.Model)
-		if err != nil {
-			return fmt.Errorf("the model cannot be put in Tucker form, and nothing was written: %w", err)
+	addData := func(path string, data func() *formats.Data) {
+		if path == "" {
+			return
 		}
-		outputs = append(outputs, output{j.Model, func() error { return formats.WriteModel(j.Model, model) }})
+		outputs = append(outputs, output{path, func() error {
+			d := data()
+			j.note(formats.Losses(path, d)...)
+			return formats.Write(path, d)
+		}})
 	}
-	if j.Picture != "" {
-		picture, err := j.draw(result)
-		if err != nil {
-			return fmt.Errorf("nothing was written: %w", err)
-		}
-		outputs = append(outputs, output{j.Picture, func() error { return picture.Write(j.Picture) }})
-	}
+	addData(j.Output, func() *formats.Data { return filled })
+	addData(j.Uncertainty, func() *formats.Data { return halfWidths.As(formats.Uncertainty) })
+	addData(j.Outliers, func() *formats.Data { return j.marked(result.Outliers, result.Filled).As(formats.Outliers) })
+	outputs = append(outputs, ofModel...)
 
 	var written []string
 	for _, o := range outputs {
@@ -111,6 +103,25 @@ func (j *Job) write(result *complete.Result, report io.Writer) error {
 		return printEntries(j.out, filled)
 	}
 	return err
+}
+
+// modelOutputs returns those of --model and --picture.
+func (j *Job) modelOutputs(result *complete.Result) (outputs []output, err error) {
+	if j.Model != "" {
+		model, err := factored(result.Run.Model)
+		if err != nil {
+			return nil, fmt.Errorf("the model cannot be put in Tucker form, and nothing was written: %w", err)
+		}
+		outputs = append(outputs, output{j.Model, func() error { return formats.WriteModel(j.Model, model) }})
+	}
+	if j.Picture != "" {
+		picture, err := j.draw(result)
+		if err != nil {
+			return nil, fmt.Errorf("nothing was written: %w", err)
+		}
+		outputs = append(outputs, output{j.Picture, func() error { return picture.Write(j.Picture) }})
+	}
+	return outputs, nil
 }
 
 // values returns what goes to -o or standard output, and to --uncertainty. Either is nil if nobody wants it.
@@ -134,7 +145,7 @@ func (j *Job) values(result *complete.Result) (filled, halfWidths *formats.Data,
 	case j.Output == "" && j.Uncertainty == "":
 		return nil, nil, nil
 	}
-	if err := result.Form(); err != nil {
+	if err := result.FormInPlace(); err != nil {
 		return nil, nil, err
 	}
 	if j.Uncertainty != "" {

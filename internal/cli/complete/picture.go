@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/lacuna-tc/lacuna/complete"
+	"github.com/lacuna-tc/lacuna/internal/drawing/picture"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
-	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/results"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
@@ -33,16 +33,16 @@ func (j *Job) draw(result *complete.Result) (drawing, error) {
 	} else if plane, ok := j.seriesPlane(result); ok {
 		return j.drawSeries(result, plane)
 	}
-	var picture plots.Image
+	var image picture.Image
 	filled := &completed{shape: j.data.Shape(), result: result}
 	for _, cut := range cuts {
-		picture.Channels = append(picture.Channels, analysis.NewSlice(cut, nil, j.samples, filled))
+		image.Channels = append(image.Channels, analysis.NewSlice(cut, nil, j.samples, filled))
 	}
 	widths := &completed{shape: j.data.Shape(), result: result, halfWidths: true, channels: len(cuts)}
 	if j.options.Uncertainty {
-		picture.HalfWidths = new(analysis.NewSlice(cuts[0], nil, nil, widths))
+		image.HalfWidths = new(analysis.NewSlice(cuts[0], nil, nil, widths))
 	}
-	return picture, cmp.Or(filled.err, widths.err)
+	return image, cmp.Or(filled.err, widths.err)
 }
 
 // isColourImage reports whether the file was one, or is an array of rows × columns × 3, and no slice was asked for.

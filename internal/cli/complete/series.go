@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"github.com/lacuna-tc/lacuna/complete"
+	"github.com/lacuna-tc/lacuna/internal/drawing/picture"
 	"github.com/lacuna-tc/lacuna/internal/numeric/position"
 	"github.com/lacuna-tc/lacuna/internal/records/analysis"
 	"github.com/lacuna-tc/lacuna/internal/text/label"
-	"github.com/lacuna-tc/lacuna/plots"
 	"github.com/lacuna-tc/lacuna/tensor"
 )
 
@@ -67,7 +67,7 @@ func (j *Job) drawSeries(result *complete.Result, p seriesPlane) (drawing, error
 	onLines := onPlane.Select(func(s int) bool { return slices.Contains(lines, int(onPlane.Index[p.across][s])) })
 	points := j.stretch(onLines, p.along, len(lines))
 
-	series := plots.Series{Place: p.place}
+	series := picture.Series{Place: p.place}
 	series.X, series.XLabel = j.abscissa(p.along, points)
 	if len(lines) < shape[p.across] {
 		series.Notes = append(series.Notes, fmt.Sprintf("It has %d series.", shape[p.across]))
@@ -83,7 +83,7 @@ func (j *Job) drawSeries(result *complete.Result, p seriesPlane) (drawing, error
 	at[p.along] = points
 	for _, i := range lines {
 		at[p.across] = slices.Repeat([]int32{int32(i)}, len(points))
-		line := plots.SeriesLine{
+		line := picture.SeriesLine{
 			Name:     cmp.Or(j.labelOf(p.across, i), fmt.Sprintf("%d of mode %d", i+1, p.across+1)),
 			Observed: slices.Repeat([]float64{math.NaN()}, len(points)),
 		}
@@ -102,7 +102,7 @@ func (j *Job) drawSeries(result *complete.Result, p seriesPlane) (drawing, error
 }
 
 // leaveOut makes a gap in the line for each outlier, which would flatten the rest, and counts them.
-func leaveOut(line plots.SeriesLine, at tensor.Indices, outliers *tensor.Sampled) (count int) {
+func leaveOut(line picture.SeriesLine, at tensor.Indices, outliers *tensor.Sampled) (count int) {
 	if outliers == nil {
 		return 0
 	}

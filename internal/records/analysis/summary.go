@@ -48,7 +48,7 @@ func (s Selection) Summarize(m Metric) Summary {
 		}
 		sum.SharedCores = sum.SharedCores || timed && r.SharedCores
 		sum.OtherVersion = sum.OtherVersion || timed && s.experiment.isOther(r)
-		sum.StartUp = sum.StartUp || timed && r.TimedWithStartUp()
+		sum.StartUp = sum.StartUp || timed && r.timedWithStartUp()
 		if x := m.Of(r, s.Success); !math.IsNaN(x) {
 			values = append(values, x)
 		}
@@ -154,4 +154,10 @@ func (s Selection) Mishaps() []string {
 		}
 	}
 	return notes
+}
+
+// timedWithStartUp reports whether Seconds includes starting another program and passing it files, as it does for an
+// external solver that does not report its own time.
+func (r *Run) timedWithStartUp() bool {
+	return r.Solver == "external" && r.Details.OwnSeconds == nil && !r.Broken()
 }
