@@ -129,7 +129,7 @@ func runCommand() *cobra.Command {
 			"If it is interrupted, the same command goes on from where it stopped.\n" +
 			"The config - is read from standard input, and paths in it are relative to the working folder.\n" +
 			"A config with an external solver runs that solver's command.",
-		Example: "  lacuna run mine.yaml\n  lacuna run mine.yaml --set trials=10 --set sampling.fraction=5% --solvers geomcg,adm",
+		Example: "  lacuna run mine.yaml\n  lacuna run mine.yaml --set trials=10 --set sampling.fraction=5% --solvers precon-cg,adm",
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
 				return errors.New("run needs a config file; `lacuna list examples/synthetic` prints one to start from")

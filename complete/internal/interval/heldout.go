@@ -34,15 +34,51 @@ func collect(d *Data) *heldOut {
 				continue
 			}
 			seen[offset] = true
-			for mode, column := range fold.HeldOut.Index {
-				h.at[mode] = append(h.at[mode], column[s])
-			}
-			h.predicted = append(h.predicted, fold.Predicted[s])
-			h.misses = append(h.misses, math.Abs(fold.Predicted[s]-v)/spread)
+			h.add(fold.HeldOut.Index, s, fold.Predicted[s], math.Abs(fold.Predicted[s]-v)/spread)
 		}
 		h.starts = append(h.starts, len(h.misses))
 	}
 	return h
+}
+
+// findPieces divides every fold into its pieces.
+func (h *heldOut) findPieces(around *surroundings) {
+	for f := range around.Folds {
+		h.folds = append(h.folds, around.pieces(h.at, h.starts[f], h.starts[f+1]))
+		h.pieces = append(h.pieces, h.folds[f]...)
+	}
+}
+
+// thinned returns about so many of the samples, if there are more, as whole pieces from all over each fold.
+func (h *heldOut) thinned(most int) *heldOut {
+	if len(h.misses) <= most {
+		return h
+	}
+	share := float64(most) / float64(len(h.misses))
+	thin, passed := &heldOut{at: make(tensor.Indices, len(h.at)), starts: []int{0}}, 0
+	for _, fold := range h.folds {
+		var kept [][]int
+		for _, piece := range fold {
+			if passed += len(piece); float64(len(thin.misses)) >= share*float64(passed) {
+				continue
+			}
+			var numbers []int
+			for _, k := range piece {
+				numbers = append(numbers, len(thin.misses))
+				thin.add(h.at, k, h.predicted[k], h.misses[k])
+			}
+			kept = append(kept, numbers)
+		}
+		thin.starts, thin.folds, thin.pieces = append(thin.starts, len(thin.misses)), append(thin.folds, kept), append(thin.pieces, kept...)
+	}
+	return thin
+}
+
+func (h *heldOut) add(at tensor.Indices, s int, predicted, miss float64) {
+	for mode, column := range at {
+		h.at[mode] = append(h.at[mode], column[s])
+	}
+	h.predicted, h.misses = append(h.predicted, predicted), append(h.misses, miss)
 }
 
 func (h *heldOut) meanMiss() float64 { return stat.Mean(h.misses, nil) }
@@ -100,7 +136,7 @@ func (u *surroundings) adjacentPairs(at tensor.Indices, first, end int) (pairs [
 	}
 	// Of the next samples along a mode, a fold must hold its own share and this much of the rest.
 	const beyondChance = 0.25
-	shape, share := u.Samples.Shape, float64(end-first)/float64(u.Samples.Len())
+	shape, share := u.shape, float64(end-first)/float64(u.samples)
 	byOffset := make(map[int]int, end-first)
 	for k := first; k < end; k++ {
 		byOffset[at.Offset(k, shape)] = k

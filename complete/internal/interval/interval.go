@@ -21,6 +21,8 @@ const (
 	normalHalfWidth = 1.645
 	// With fewer held-out samples than this, all intervals of a quantity have one width.
 	fewestForRegression = 40
+	// A held-out sample takes about a kilobyte, so only this many are used, or one for so many entries if that is more.
+	mostHeldOut, entriesPerHeldOut = 1 << 16, 400
 )
 
 // Data is what the intervals are learnt from.
@@ -77,7 +79,10 @@ func Calibrate(d Data) *Model {
 	if len(held.misses) == 0 {
 		return Normal(d, 1)
 	}
-	m := &Model{HeldOut: len(held.misses), surroundings: newSurroundings(&d, held.meanMiss())}
+	m := &Model{surroundings: newSurroundings(&d, held.meanMiss())}
+	held.findPieces(m.surroundings)
+	held = held.thinned(int(max(mostHeldOut, tensor.Entries(d.Samples.Shape)/entriesPerHeldOut)))
+	m.HeldOut = len(held.misses)
 	features := m.describeHeldOut(held)
 	m.Pieces = len(held.pieces)
 	if m.HeldOut < fewestForRegression || held.meanMiss() == 0 {
@@ -103,15 +108,13 @@ func Calibrate(d Data) *Model {
 }
 
 // describeHeldOut returns a row of features for each held-out sample, as it was while its fold was missing. It also
-// finds the pieces, and notes how far the folds' experience reaches.
+// notes how far the folds' experience reaches.
 func (m *Model) describeHeldOut(held *heldOut) linalg.Mat {
 	around := m.surroundings
 	features, depths := linalg.New(len(held.misses), around.count()), make([]float64, len(held.misses))
 	m.sawEmpty = make([]bool, len(held.at))
 	for f, fold := range around.Folds {
 		first, end := held.starts[f], held.starts[f+1]
-		held.folds = append(held.folds, around.pieces(held.at, first, end))
-		held.pieces = append(held.pieces, held.folds[f]...)
 		around.hide(fold.HeldOut)
 		for k := first; k < end; k++ {
 			depths[k] = around.describe(features.Row(k), held.predicted[k], held.at, k)

@@ -101,3 +101,31 @@ func TestIntervalsWidenInsideAGap(t *testing.T) {
 		t.Errorf("the half-width is %v at the edge of the gap, and %v in its middle", edge, middle)
 	}
 }
+
+func TestThinningKeepsWholePiecesOfEveryFold(t *testing.T) {
+	const folds, piecesInFold, length, most = 2, 50, 4, 100
+	held := &heldOut{at: make(tensor.Indices, 1), starts: []int{0}}
+	for range folds {
+		var fold [][]int
+		for range piecesInFold {
+			var piece []int
+			for range length {
+				k := len(held.misses)
+				piece = append(piece, k)
+				held.add(tensor.Indices{{int32(k)}}, 0, float64(k), float64(k))
+			}
+			fold = append(fold, piece)
+		}
+		held.starts, held.folds = append(held.starts, len(held.misses)), append(held.folds, fold)
+	}
+	thin := held.thinned(most)
+	if len(thin.misses) != most || math.Abs(float64(thin.starts[1]-most/folds)) > length {
+		t.Fatalf("%d samples are kept, %d of them in the first fold", len(thin.misses), thin.starts[1])
+	}
+	for _, piece := range thin.pieces {
+		first, last := piece[0], piece[len(piece)-1]
+		if len(piece) != length || thin.at[0][first]%length != 0 || thin.misses[last] != float64(thin.at[0][first])+length-1 {
+			t.Errorf("the piece from position %d is not whole", thin.at[0][first])
+		}
+	}
+}

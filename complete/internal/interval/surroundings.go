@@ -11,7 +11,10 @@ import (
 // surroundings describes an entry by its filled value and the samples around it. It never looks at other filled values,
 // since the final model has seen the held-out samples and would give their values away.
 type surroundings struct {
-	*Data
+	// Data has no Samples, so that their memory need not last as long as the intervals. Their shape and number are kept.
+	Data
+	shape   []int
+	samples int
 	// counts has the number of samples in each slice, by mode.
 	counts [][]int32
 	// shown is the number of samples that are not hidden.
@@ -39,7 +42,7 @@ const (
 
 func newSurroundings(d *Data, meanMiss float64) *surroundings {
 	shape := d.Samples.Shape
-	u := &surroundings{Data: d, floor: floorShareOfMiss * meanMiss, positions: make([][]float64, len(shape))}
+	u := &surroundings{Data: *d, shape: shape, samples: d.Samples.Len(), floor: floorShareOfMiss * meanMiss, positions: make([][]float64, len(shape))}
 	for _, n := range shape {
 		u.counts = append(u.counts, make([]int32, n))
 	}
@@ -61,6 +64,7 @@ func newSurroundings(d *Data, meanMiss float64) *surroundings {
 		}
 	}
 	u.show(d.Samples)
+	u.Samples = nil
 	return u
 }
 
@@ -90,7 +94,7 @@ func (u *surroundings) set(at tensor.Indices, s int, value float64, change int32
 		u.counts[mode][column[s]] += change
 	}
 	if u.known != nil {
-		u.known[at.Offset(s, u.Samples.Shape)] = float32(value)
+		u.known[at.Offset(s, u.shape)] = float32(value)
 	}
 }
 
@@ -114,14 +118,14 @@ func (u *surroundings) describe(features []float64, filled float64, at tensor.In
 	z := unit.standardise(filled)
 	features = append(features[:0], z, math.Log(levelFloor+math.Abs(z-unit.standardise(unit.Least))), math.Log(levelFloor+math.Abs(z)))
 	// Hiding a fold lowers all counts alike. Unless that is undone, every real hole would seem to lie in a full slice.
-	toAll := float64(u.Samples.Len()) / float64(max(u.shown, 1))
+	toAll := float64(u.samples) / float64(max(u.shown, 1))
 	for mode, column := range at {
 		features = append(features, math.Log1p(toAll*float64(max(u.counts[mode][column[s]], 0))))
 	}
 	if u.known == nil {
 		return 1
 	}
-	offset := at.Offset(s, u.Samples.Shape)
+	offset := at.Offset(s, u.shape)
 	least := fibre{near: math.Inf(1), contrast: math.NaN(), bend: math.NaN(), roughness: math.NaN()}
 	for mode, column := range at {
 		f := u.along(mode, int(column[s]), offset, z)

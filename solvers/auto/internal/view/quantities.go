@@ -28,8 +28,10 @@ const (
 	gradualSpreadRatio, gradualLevelRange = 1000, 100
 	// A sequence changes gradually if it has this many terms, and successive ones are this strongly correlated.
 	fewestGradual, gradualCorrelation = 12, 0.7
-	// This share of the slices at each end of a gradual mode is its border.
-	borderShare = 0.02
+	// This share of the slices of a gradual mode may be odd, as a picture's dark border and a sensor's dead columns are.
+	oddShare = 0.04
+	// In a mode that is too short to have this many, an odd slice is more likely another quantity.
+	fewestOdd = 2
 	// Levels that are this many spreads apart belong to different quantities.
 	levelRange = 10
 	// A matrix is a table of quantities if one side is this many times the other.
@@ -84,16 +86,11 @@ func spreadsDiffer(summaries []robust.Summary) bool {
 	summaries = slices.DeleteFunc(slices.Clone(summaries), func(s robust.Summary) bool {
 		return s.Count < fewestInSlice || s.Spread == 0
 	})
-	var logs []float64
-	for _, s := range summaries {
-		logs = append(logs, math.Log(s.Spread))
+	limit := min(max(float64(len(summaries)*len(summaries))/squaredSlicesPerRatio, leastSpreadRatio), mostSpreadRatio)
+	if usual := withoutOdd(summaries); gradual(logSpreads(usual)) {
+		summaries = usual
 	}
-	limit := min(max(float64(len(logs)*len(logs))/squaredSlicesPerRatio, leastSpreadRatio), mostSpreadRatio)
-	border := int(borderShare * float64(len(logs)))
-	if gradual(logs[border : len(logs)-border]) {
-		// A few slices at the ends may be dark, as the borders of a picture often are.
-		summaries, logs = summaries[border:len(logs)-border], logs[border:len(logs)-border]
-	}
+	logs := logSpreads(summaries)
 	if gradual(logs) {
 		limit = gradualSpreadRatio
 	}
@@ -104,6 +101,36 @@ func spreadsDiffer(summaries []robust.Summary) bool {
 		lowest = min(lowest, logs[k]+chance)
 	}
 	return highest-lowest > math.Log(limit)
+}
+
+func logSpreads(summaries []robust.Summary) []float64 {
+	logs := make([]float64, len(summaries))
+	for k, s := range summaries {
+		logs[k] = math.Log(s.Spread)
+	}
+	return logs
+}
+
+// withoutOdd leaves out the slices whose spreads are the furthest from the median, by their ratio.
+func withoutOdd(summaries []robust.Summary) []robust.Summary {
+	odd := int(oddShare * float64(len(summaries)))
+	if odd < fewestOdd {
+		return summaries
+	}
+	logs := logSpreads(summaries)
+	median := robust.Quantile(slices.Clone(logs), 0.5)
+	distances := make([]float64, len(logs))
+	for k := range logs {
+		distances[k] = math.Abs(logs[k] - median)
+	}
+	furthest := slices.Sorted(slices.Values(distances))[len(distances)-odd-1]
+	var usual []robust.Summary
+	for k, s := range summaries {
+		if distances[k] <= furthest {
+			usual = append(usual, s)
+		}
+	}
+	return usual
 }
 
 func levelsDiffer(summaries []robust.Summary) bool {

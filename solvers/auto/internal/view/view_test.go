@@ -77,4 +77,13 @@ func TestQuantitiesAreToldFromPictures(t *testing.T) {
 	if mode, found := FindQuantities(darkBorder); found {
 		t.Errorf("a dark border makes quantities of mode %d", mode+1)
 	}
+	deadColumns := samplesOf([]int{100, 100, 4}, func(i []int) float64 {
+		if i[1] == 37 || i[1] == 38 || i[1] == 70 {
+			return 0.001 * rng.NormFloat64()
+		}
+		return (2 + math.Sin(float64(i[1])/9)) * rng.NormFloat64()
+	})
+	if mode, found := FindQuantities(deadColumns); found {
+		t.Errorf("dead columns make quantities of mode %d", mode+1)
+	}
 }
