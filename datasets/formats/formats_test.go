@@ -1,8 +1,10 @@
 package formats
 
 import (
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,6 +47,26 @@ func TestWriteRefusals(t *testing.T) {
 	} {
 		if err := Write(path, d); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestModelsOfEveryFamilyComeBack(t *testing.T) {
+	path, shape := filepath.Join(t.TempDir(), "model.npz"), []int{3, 4, 5}
+	draw := rand.New(rand.NewPCG(1, 1)).NormFloat64
+	for _, model := range []tensor.Factored{
+		tensor.RandomTucker(shape, []int{2, 2, 2}, draw), tensor.RandomTrain(shape, []int{2, 2}, draw), tensor.RandomCP(shape, 2, draw),
+	} {
+		if err := WriteFactored(path, model); err != nil {
+			t.Fatal(err)
+		}
+		read, err := ReadFactored(path)
+		if err != nil || read.Family() != model.Family() || !slices.Equal(tensor.Full(read).Data, tensor.Full(model).Data) {
+			t.Errorf("a %T comes back as another model: %v", model, err)
+		}
+		_, isTucker := model.(*tensor.Tucker)
+		if _, err := ReadModel(path); (err == nil) != isTucker {
+			t.Errorf("ReadModel of a %T: %v", model, err)
 		}
 	}
 }

@@ -16,10 +16,9 @@ const (
 	// Until outliers have been proved, a miss below this many spreads of the data is not one: a smooth function with a
 	// cusp has misses that are a thousand times the usual ones, and still tiny.
 	smallestOutlier = 0.25
-	// All samples are checked if gross misses make up this share of the squared validation error.
+	// All samples are checked if gross misses make up this share of the squared validation error, or if
+	// outliers have proved common.
 	spoilingShare = 0.3
-	// They are also checked if this share of them has proved to be outliers.
-	manyOutliers = 0.002
 	// They are checked by so many fits, each to all but one part of them.
 	checkingFolds = 5
 	// Leaving samples out must lower the mean absolute miss on the others by this share, or they are taken for real.
@@ -35,7 +34,7 @@ func (s *search) weed(t *trial) (*trial, error) {
 		heldOut := t.heldOut()
 		t.outliers = t.contradicted(s.screen.Gross(t.onSuspects(), heldOut, 0))
 		// The held-out samples are too few to show the last errors, so after a proof they need not.
-		proved := round > 0 && len(t.outliers) > 0 || float64(len(t.outliers)) > manyOutliers*float64(s.samples.Len())
+		proved := round > 0 && len(t.outliers) > 0 || float64(len(t.outliers)) > outlier.CommonShare*float64(s.samples.Len())
 		if round == mostWeedings || !proved && !t.spoilt(heldOut) {
 			return t, nil
 		}

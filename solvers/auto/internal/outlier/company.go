@@ -18,9 +18,11 @@ const (
 	realShare = 0.4
 	// In a class of errors, a member with this much company is real all the same.
 	ampleCompany = 2
-	// Errors are common if they are this share of the samples, and this share of the gross misses. Company then proves
-	// nothing: one error that is kept does more harm than a few real peaks that are left out.
-	commonErrors, mostlyAlone = 0.002, 0.5
+	// CommonShare of the samples is that from which errors are common.
+	CommonShare = 0.002
+	// If common errors that stand alone are this share of the gross misses, company proves nothing: one error that is
+	// kept does more harm than a few real peaks that are left out.
+	mostlyAlone = 0.5
 	// Equal values that miss by this many spreads are a marker for no reading, however they lie together.
 	markerSpreads = 30
 )
@@ -54,7 +56,7 @@ func (s *Screen) alone(misses []miss) []miss {
 			alone = append(alone, m)
 		}
 	}
-	if found := float64(len(alone)); found >= max(fewestToJudge, commonErrors*float64(s.samples.Len()), mostlyAlone*float64(len(misses))) {
+	if found := float64(len(alone)); found >= max(fewestToJudge, CommonShare*float64(s.samples.Len()), mostlyAlone*float64(len(misses))) {
 		return misses
 	}
 	return alone
