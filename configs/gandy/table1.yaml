@@ -10,7 +10,7 @@ readings:  # the paper gives the distribution of the core alone
   - {label: orthonormal factors, dataset.factors: orthonormal}
   - {label: uniform factors, dataset.factors: uniform}
   - {label: Gaussian factors, dataset.factors: gaussian}
-solvers:  # λ = Nβ and the factors of 2 are our defaults
+solvers:  # the printed λ = Nβ and factors of 2 are also our defaults
   - {name: adm-inexact, label: ADM-TR (IE), beta: 1, momentum: true}
   - {name: dr, label: DR-TR, gamma: 1, stop: {tolerance: 1e-8}}
   - {name: adm, label: ADM-TR (E), beta: 1, beta_limit: 1e30}  # β keeps doubling, as printed
@@ -37,6 +37,10 @@ claims:
     metric: test_error
     solvers: [ADM-TR (IE), DR-TR, ADM-TR (E), N-way-E]
     printed: 1e-3
+    cause: >
+      Inexact ADM is still falling at the printed limit of 2000 iterations, and slows down each time that β doubles. That
+      is when a subproblem counts as solved, and the rule for it is ours. If β rises more slowly, by 1.1 in place of the
+      printed 2, it ends at 3.5e-4 on 20⁵ at 20%.
   - says: N-way-IM does not recover the tensor.
     source: table 1
     kind: magnitude
@@ -44,6 +48,9 @@ claims:
     metric: test_error
     solvers: N-way-IM
     printed: [0.022, 0.017, 0.0085, 0.12]
+    cause: >
+      None was found. On the large tensors our error varies by many decades between instances, and most of them are
+      recovered. The paper stopped after 36 to 195 iterations and we after 300, but ours is lower at its counts too.
   - says: Exact ADM converges faster than the two other convex methods (in time, to 1e-3).
     source: section 6
     kind: least
@@ -73,22 +80,25 @@ claims:
     printed: [2.54e-4, 5.3e-4, 1.9e-4, 6.2e-4]
     cause: >
       The paper does not say when a subproblem counts as solved, and so how fast β and λ rise. That decides this error:
-      on 20×30×40, with a growth of 1.05 or 1.1 in place of 2, ours ends at 7e-4 or 3e-4. The paper, too, says that it
-      varies a lot.
+      with a growth of 1.1 in place of the printed 2, ours ends at about 3e-4 on both 20×30×40 and 20⁵ at 20%. The paper,
+      too, says that it varies a lot.
   - {says: "The iterations of ADM-TR (E) to 1.89e-7, on 20⁵, rank 2, 20%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 1.89e-7, solvers: ADM-TR (E), where: {case: "20⁵, rank 2, 20%"}, printed: 598}
   - {says: "The iterations of ADM-TR (E) to 7.8e-8, on 20⁵, rank 2, 30%.", source: table 1, kind: number, one_instance: true,
-     metric: iterations_to_accuracy, accuracy: 7.8e-8, solvers: ADM-TR (E), where: {case: "20⁵, rank 2, 30%"}, printed: 386}
+     metric: iterations_to_accuracy, accuracy: 7.8e-8, solvers: ADM-TR (E), where: {case: "20⁵, rank 2, 30%"}, printed: 386,
+     cause: &norm "The count grows with the tensor's norm, which the paper does not give. The printed one lies between
+       ours with orthonormal factors and with uniform ones."}
   - {says: "The iterations of ADM-TR (E) to 3.8e-8, on 50⁴, rank 4, 40%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 3.8e-8, solvers: ADM-TR (E), where: {case: "50⁴, rank 4, 40%"}, printed: 259}
   - {says: "The iterations of ADM-TR (E) to 2.0e-9, on 20×30×40, rank 2, 60%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 2.0e-9, solvers: ADM-TR (E), where: {case: "20×30×40, rank 2, 60%"}, printed: 205}
   - {says: "The iterations of DR-TR to 1.06e-5, on 20⁵, rank 2, 20%.", source: table 1, kind: number, one_instance: true,
-     metric: iterations_to_accuracy, accuracy: 1.06e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 20%"}, printed: 1663}
+     metric: iterations_to_accuracy, accuracy: 1.06e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 20%"}, printed: 1663,
+     cause: "None was found. The count grows with the tensor's norm, but ours is lower with uniform factors too."}
   - {says: "The iterations of DR-TR to 1.1e-5, on 20⁵, rank 2, 30%.", source: table 1, kind: number, one_instance: true,
-     metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 30%"}, printed: 619}
+     metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 30%"}, printed: 619, cause: *norm}
   - {says: "The iterations of DR-TR to 1.1e-5, on 50⁴, rank 4, 40%.", source: table 1, kind: number, one_instance: true,
-     metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "50⁴, rank 4, 40%"}, printed: 624}
+     metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "50⁴, rank 4, 40%"}, printed: 624, cause: *norm}
   - {says: "The iterations of DR-TR to 2.0e-6, on 20×30×40, rank 2, 60%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 2.0e-6, solvers: DR-TR, where: {case: "20×30×40, rank 2, 60%"}, printed: 627,
      cause: "None was found. No reading comes near the printed count, and neither does a slower or faster rise of λ:
@@ -107,11 +117,10 @@ scales:
   abridged:
     fewer_trials:
       - {where: {case: *large}, trials: 3}
-      - {solvers: [ADM-TR (IE), N-way-IM], where: {case: *large}, trials: 0}
-      - {solvers: &exact [DR-TR, ADM-TR (E)], where: {case: ["20⁵, rank 2, 20%", "50⁴, rank 4, 40%"]}, trials: 0}
-      - {solvers: *exact, where: {case: *large, reading: [uniform factors, Gaussian factors]}, trials: 0}
-      - {solvers: *exact, where: {case: *large}, trials: 1}
-    trials: 5
+      - {solvers: ADM-TR (IE), where: {case: *large}, trials: 1}
+      - {solvers: ADM-TR (IE), where: {case: *large, reading: &others [uniform factors, Gaussian factors]}, trials: 0}
+      - {solvers: &exact [DR-TR, ADM-TR (E)], where: {case: *large, reading: *others}, trials: 1}
+      - {solvers: *exact, where: {case: "50⁴, rank 4, 40%", reading: Gaussian factors}, trials: 0}
   quick:
     fewer_trials: [{solvers: [ADM-TR (IE), DR-TR, ADM-TR (E), N-way-IM], where: {case: *large}, trials: 0}]
     trials: 3

@@ -22,7 +22,7 @@ trials: 10  # our choice: the paper has one instance of each case
 fewer_trials: [{where: {case: &large ["20⁵, rank 2, 20%", "20⁵, rank 2, 30%", "50⁴, rank 4, 40%"]}, trials: 3}]
 outputs:
   - {kind: table, metrics: [test_error, iterations, seconds]}
-  - {kind: convergence, y: test_error, x_scale: linear}
+  - {kind: convergence, y: test_error, x_scale: linear, columns: 4}
 claims:
   - says: LRTC does not recover the tensor to the 1e-3 of the other methods.
     source: section 6, table 2
@@ -47,7 +47,11 @@ printed_scale: paper
 scales:
   paper: {}
   abridged:
-    fewer_trials: &small [{where: {case: *large}, trials: 0}]
+    fewer_trials:
+      - {where: {case: *large}, trials: 3}
+      - {where: {case: *large, reading: [orthonormal factors, Gaussian factors]}, trials: 1}
+      - {where: {case: "50⁴, rank 4, 40%"}, trials: 1}
+      - {where: {case: "50⁴, rank 4, 40%", reading: Gaussian factors}, trials: 0}
   quick:
-    fewer_trials: *small
+    fewer_trials: [{where: {case: *large}, trials: 0}]
     trials: 3

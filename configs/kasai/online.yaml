@@ -31,9 +31,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.shape: [[100, 100, 5000]]}
-    trials: 1
   quick:
     sweep: {dataset.shape: [[100, 100, 500]]}
     trials: 1

@@ -75,13 +75,9 @@ printed_scale: paper
 scales:
   paper: {}
   abridged:
-    sweep: {dataset.rank: [10]}
-    trials: 3
     fewer_trials:
       - {solvers: &dense [HaLRTC, Latent, Hard], trials: 1}
-      - {solvers: *dense, where: {sampling.oversampling: [10, 20]}, trials: 0}
-      - {solvers: *dense, where: {dataset.shape: [150, 200]}, trials: 0}
-      - {solvers: TOpt, where: {dataset.shape: [150, 200]}, trials: 1}
+      - {solvers: *dense, where: {dataset.rank: [5, 15], dataset.shape: [150, 200]}, trials: 0}
   quick:
     sweep: {dataset.rank: [10], dataset.shape: [100]}
     trials: 3

@@ -44,10 +44,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.rank: [5]}
-    trials: 3
-    fewer_trials: [{where: {dataset.shape: [5000, 10000]}, trials: 1}]
   quick:
     sweep: {dataset.rank: [5], dataset.shape: [3000]}
     trials: 3

@@ -38,9 +38,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {sampling.oversampling: [4]}
-    trials: 3
   quick:
     sweep: {sampling.oversampling: [4]}
     trials: 1

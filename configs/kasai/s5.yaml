@@ -32,9 +32,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.condition: [100]}
-    trials: 1
   quick:
     dataset: {shape: [300, 300, 300]}
     trials: 1

@@ -41,9 +41,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.noise: [1e-4]}
-    trials: 3
   quick:
     sweep: {dataset.noise: [1e-4]}
     trials: 1

@@ -42,10 +42,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep:
-      case: [{label: "20000×7000×7000, rank 5", dataset.shape: [20000, 7000, 7000], dataset.rank: 5}]
-    trials: 3
   quick:
     sweep:
       case:

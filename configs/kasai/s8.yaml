@@ -61,10 +61,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.shape: [500]}
-    trials: 3
-    fewer_trials: [{where: {dataset.rank: [10, 15], sampling.oversampling: [30, 40]}, trials: 1}]
   quick:
     sweep: {dataset.rank: [5, 15], dataset.shape: [500]}
     trials: 3

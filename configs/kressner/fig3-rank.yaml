@@ -30,9 +30,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    sweep: {dataset.rank: [20, 30, 45, 70, 100]}
-    trials: 3
   quick:
     sweep: {dataset.rank: [10, 14, 20, 28]}
     trials: 3

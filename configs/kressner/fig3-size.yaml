@@ -29,7 +29,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 3}
   quick:
     sweep: {dataset.shape: [100, 150, 250, 350, 550, 850, 1300, 1950, 3000]}
     trials: 5

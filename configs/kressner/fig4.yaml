@@ -39,8 +39,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged:
-    fewer_trials: [{solvers: hard completion, where: {sampling.fraction: [5%, 10%]}, trials: 1}]
   quick:
     fewer_trials:
       - {solvers: hard completion, trials: 1}

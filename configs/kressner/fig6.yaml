@@ -48,7 +48,6 @@ claims:
 printed_scale: paper
 scales:
   paper: {}
-  abridged: {trials: 1}
   quick:
     dataset: {rank: 4}
     sweep: {dataset.shape: [40, 60, 80, 120]}

@@ -234,7 +234,7 @@ func reproduceCommand() *cobra.Command {
 			return f.runAll(cmd, plans)
 		},
 	}
-	cmd.Flags().StringVar(&f.options.Scale, "scale", "quick", "quick; paper for the printed sizes, which take hours; or abridged for those with fewer trials")
+	cmd.Flags().StringVar(&f.options.Scale, "scale", "quick", "quick; paper for the printed sizes, which take hours; or abridged for those with fewer of the costliest runs")
 	f.register(cmd.Flags())
 	return cmd
 }
