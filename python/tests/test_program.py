@@ -12,12 +12,13 @@ import pytest
 import lacuna
 from lacuna import _program
 
+# The solver has no line search, so it cannot stall and end before the signal comes.
 ENDLESS = """
 import numpy as np, lacuna, signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
 x = np.random.default_rng(1).normal(size=(30, 30, 30))
 x[0, 0, 0] = np.nan
-lacuna.complete(x, solver="geomcg", rank=5, iterations=10**9, set={"stop.stagnation": 0}, threads=1, picture="a.png")
+lacuna.complete(x, solver="precon-sgd", rank=5, iterations=10**9, set={"stop.stagnation": 0}, threads=1, picture="a.png")
 """
 
 
