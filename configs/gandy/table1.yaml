@@ -38,9 +38,9 @@ claims:
     solvers: [ADM-TR (IE), DR-TR, ADM-TR (E), N-way-E]
     printed: 1e-3
     cause: >
-      Inexact ADM is still falling at the printed limit of 2000 iterations, and slows down each time that β doubles. That
-      is when a subproblem counts as solved, and the rule for it is ours. If β rises more slowly, by 1.1 in place of the
-      printed 2, it ends at 3.5e-4 on 20⁵ at 20%.
+      Inexact ADM is still falling at the printed limit of 2000 iterations, and slows down each time that β doubles. It
+      doubles whenever a subproblem counts as solved, and the rule for that is ours. With a growth of 1.1 in place of the
+      printed 2, the error ends at 3.5e-4 on 20⁵ at 20%.
   - says: N-way-IM does not recover the tensor.
     source: table 1
     kind: magnitude
@@ -50,7 +50,8 @@ claims:
     printed: [0.022, 0.017, 0.0085, 0.12]
     cause: >
       None was found. On the large tensors our error varies by many decades between instances, and most of them are
-      recovered. The paper stopped after 36 to 195 iterations and we after 300, but ours is lower at its counts too.
+      recovered. The paper stopped sooner than our 300 iterations, but at its counts our error is already the lower in
+      26 runs of 27.
   - says: Exact ADM converges faster than the two other convex methods (in time, to 1e-3).
     source: section 6
     kind: least
@@ -94,7 +95,7 @@ claims:
      metric: iterations_to_accuracy, accuracy: 2.0e-9, solvers: ADM-TR (E), where: {case: "20×30×40, rank 2, 60%"}, printed: 205}
   - {says: "The iterations of DR-TR to 1.06e-5, on 20⁵, rank 2, 20%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 1.06e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 20%"}, printed: 1663,
-     cause: "None was found. The count grows with the tensor's norm, but ours is lower with uniform factors too."}
+     cause: "None was found. Our count is below the printed one with both orthonormal and uniform factors."}
   - {says: "The iterations of DR-TR to 1.1e-5, on 20⁵, rank 2, 30%.", source: table 1, kind: number, one_instance: true,
      metric: iterations_to_accuracy, accuracy: 1.1e-5, solvers: DR-TR, where: {case: "20⁵, rank 2, 30%"}, printed: 619, cause: *norm}
   - {says: "The iterations of DR-TR to 1.1e-5, on 50⁴, rank 4, 40%.", source: table 1, kind: number, one_instance: true,
